@@ -1,0 +1,51 @@
+"""Decide claims about series, matrix identities, Riccati equations, LMIs and the heat equation.
+
+The names in `__all__` are the whole public API; the submodules are private. Each name is imported
+on first use, so that checking a certificate loads no solver.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+_PUBLIC = {
+    "checker.errors": ["BadInput", "NotProved"],
+    "checker.enclosure": ["Enclosure"],
+    "result": ["MatrixEnclosure", "Result", "Verdict"],
+    "formats.certificates": ["check"],
+    "problems.definite": ["definite"],
+    "problems.riccati": ["riccati"],
+    "problems.lmi": ["lmi"],
+    "heat.gain": ["gamma"],
+    "heat.design": ["Design", "design"],
+    "heat.limits": ["limit"],
+    "heat.linear_controller": ["Controller"],
+    "heat.controller": ["controller"],
+    "heat.held_loop": ["held_loop"],
+    "heat.simulate": ["Simulation", "simulate"],
+    "heat.sweep": ["Sweep", "sweep"],
+    "algebra.scalar": ["identity", "inequality"],
+    "algebra.calculus": ["integral", "tends_to"],
+    "algebra.evaluate": ["enclose"],
+    "algebra.series": ["series"],
+    "algebra.matrices": ["Matrix", "matrix_identity"],
+    "audit.campaign": ["campaign"],
+    "audit.claims": ["Finding", "claim", "include", "subject", "unchecked"],
+    "audit.evidence": ["all_of", "cited", "cross_checked", "fails"],
+    "audit.numeric": ["agree", "compare", "observed", "printed"],
+    "audit.exhibits": ["figure", "table"],
+    "audit.probe": ["probe"],
+}
+_HOME = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'verify' has no attribute {name!r}")
+    return getattr(import_module(f"verify.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Exact scalar, series and noncommutative identities."""

@@ -1,0 +1,1 @@
+"""Claims, their evidence and their graph; the runner and the gate."""

@@ -1,0 +1,110 @@
+"""Evidence from numbers: certified ones decide, and approximate ones only support."""
+
+import math
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+from verify.audit.exhibits import PrintedNumber
+from verify.checker.enclosure import Enclosure, fraction
+from verify.checker.errors import BadInput
+from verify.checker.numbers import quoted
+from verify.formats.exact import Number, exact_number
+from verify.result import Result, Verdict, undecided
+
+_PRINTED = re.compile(r"[+-]?[0-9]*(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+def compare(left: Enclosure | Number, relation: str, right: Enclosure | Number) -> Result:
+    """Decide `left relation right`, for <, <=, > or >=, between certified or exact numbers."""
+    if relation not in ("<", "<=", ">", ">="):
+        raise BadInput(f"the relation must be <, <=, > or >=, not {quoted(relation)}")
+    text = f"{left} {relation} {right}"
+    small, large = map(_certified, (left, right) if relation[0] == "<" else (right, left))
+    strict = len(relation) == 1
+    if small.upper < large.lower or (small.upper == large.lower and not strict):
+        return Result(Verdict.PROVED, text)
+    if small.lower > large.upper or (small.lower == large.upper and strict):
+        return Result(Verdict.REFUTED, f"{text} is false")
+    return undecided(f"the enclosures overlap, so {text} is open: tighten them")
+
+
+def printed(
+    text: str, value: Enclosure, *, name: str = "value", truncation: bool = False
+) -> Result:
+    """The number printed as `text` is `value`, rounded to the digits shown.
+
+    It is judged to match when rounded, to match only when truncated, or not to match. The second
+    counts as proved only with `truncation=True`.
+    """
+    if not isinstance(text, str) or not (form := _PRINTED.fullmatch(text)):
+        raise BadInput(f"give the printed number as text, such as '0.360', not {quoted(text)}")
+    if not isinstance(value, Enclosure):
+        raise BadInput("a printed number is judged against an Enclosure: see verify.enclose")
+    shown = fraction(exact_number(text, "the printed number"))
+    unit = Fraction(10) ** (int(form[2] or 0) - len(form[1] or ""))
+    rounded = Enclosure(shown - unit / 2, shown + unit / 2)
+    # Truncation is toward zero, and its far end belongs to the next printed number.
+    low, high = shown - unit * (shown <= 0), shown + unit * (shown >= 0)
+    truncated = value in Enclosure(low, high) and all(
+        end not in value for end in (low, high) if end != shown
+    )
+    if value in rounded:
+        judgement, holds = "matches when rounded", True
+    elif not value.overlaps(rounded) and truncated:
+        judgement, holds = "matches only when truncated", truncation
+    elif not value.overlaps(rounded) and (value.upper <= low or value.lower >= high):
+        judgement, holds = "does not match", False
+    else:
+        return undecided(f"{name} in {value} is too wide to judge the printed {text}")
+    return Result(
+        Verdict.PROVED if holds else Verdict.REFUTED,
+        f"{name} is in {value}; the printed {text} {judgement}",
+        {name: value},
+        exhibits=(PrintedNumber(name, text, value, judgement),),
+    )
+
+
+def agree(values: Mapping[str, Any], *, digits: int = 50) -> Result:
+    """Named values (mpmath numbers, Enclosures, exact numbers) agree to `digits`: support only."""
+    if len(values) < 2:
+        raise BadInput("agreement needs at least two values")
+    ranges = {name: _approximate(value) for name, value in values.items()}
+    for (first, a), (second, b) in combinations(ranges.items(), 2):
+        low, high = min(a.lower, b.lower), max(a.upper, b.upper)
+        finite = low > -math.inf and high < math.inf
+        if not (finite and (high - low) * 10**digits <= max(abs(low), abs(high))):
+            return undecided(f"{first} = {a} and {second} = {b} do not agree to {digits} digits")
+    return Result(Verdict.SUPPORTED, f"{', '.join(values)} agree to {digits} digits")
+
+
+def observed(holds: bool, observation: str) -> Result:
+    """What a floating-point experiment saw. It supports a claim, and never refutes one."""
+    if isinstance(holds, Result):
+        raise BadInput("observed takes a truth value; return the Result itself")
+    if holds:
+        return Result(Verdict.SUPPORTED, observation)
+    return undecided(f"not observed: {observation}")
+
+
+def _certified(value: Enclosure | Number) -> Enclosure:
+    if isinstance(value, Enclosure):
+        return value
+    if isinstance(value, float):
+        raise BadInput(f"the float {value} is an approximation: give text, or an Enclosure")
+    exact = fraction(exact_number(value, "a compared number"))
+    return Enclosure(exact, exact)
+
+
+def _approximate(value: Any) -> Enclosure:
+    if hasattr(value, "_mpf_"):
+        sign, mantissa, exponent, size = value._mpf_
+        if size < 0:  # mpmath's infinities and NaN
+            return Enclosure(-math.inf, math.inf)
+        return _certified((-1) ** sign * int(mantissa) * Fraction(2) ** int(exponent))
+    if isinstance(value, float):
+        finite = math.isfinite(value)
+        return _certified(Fraction(value)) if finite else Enclosure(-math.inf, math.inf)
+    return _certified(value)

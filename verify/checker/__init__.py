@@ -1,0 +1,1 @@
+"""The trusted core: one theorem a module, on the standard library and python-flint alone."""

@@ -1,0 +1,47 @@
+"""Ball matrices. Every bound here holds for every matrix inside the balls."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from flint import arb, arb_mat, ctx
+
+_PRECISION_LOCK = threading.RLock()
+
+
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """FLINT's precision is global to the process: hold it alone, then put it back."""
+    with _PRECISION_LOCK, ctx.workprec(bits):
+        yield
+
+
+def diagonal(entries: Sequence[arb | int]) -> arb_mat:
+    matrix = arb_mat(len(entries), len(entries))
+    for index, entry in enumerate(entries):
+        matrix[index, index] = entry
+    return matrix
+
+
+def identity(order: int) -> arb_mat:
+    return diagonal([1] * order)
+
+
+def column(entries: Sequence[arb | int]) -> arb_mat:
+    return arb_mat(len(entries), 1, entries)
+
+
+def norm_bound(matrix: arb_mat) -> arb:
+    """An exact upper bound of the Frobenius norm, so of the spectral norm too. NaN if unknown."""
+    return sum((entry * entry for entry in matrix.entries()), arb(0)).abs_upper().sqrt().upper()
+
+
+def error_ball(radius: arb) -> arb:
+    """A ball that holds [-r, r] for every r in `radius`."""
+    return arb(0, 1) * radius
+
+
+def widened(matrix: arb_mat, radius: arb) -> arb_mat:
+    """Holds every matrix whose entries are within `radius` of those of `matrix`."""
+    errors = column([error_ball(radius)] * matrix.nrows())
+    return matrix + errors * column([1] * matrix.ncols()).transpose()

@@ -1,0 +1,1 @@
+"""Users' files and values as exact numbers; certificate files."""

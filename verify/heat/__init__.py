@@ -1,0 +1,1 @@
+"""The heat equation: gains, design, limits, controllers, simulation."""

@@ -1,0 +1,1 @@
+"""General problems, searched and then checked: definiteness, Riccati equations, LMIs."""

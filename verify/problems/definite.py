@@ -1,0 +1,33 @@
+"""Is an exact symmetric matrix definite, or semidefinite?"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq_mat
+
+from verify.checker.certificate import Json
+from verify.checker.definite import RELATIONS
+from verify.checker.errors import BadInput
+from verify.checker.numbers import quoted
+from verify.formats.exact import exact_number
+from verify.result import Result
+from verify.search.convert import exact_json
+from verify.search.ladder import certify
+from verify.search.semidefinite import definiteness_witnesses
+
+
+def definite(matrix: Any, relation: str = ">") -> Result:
+    """Decide `matrix relation 0` in the order of symmetric matrices, for >, >=, < or <=."""
+    if relation not in RELATIONS:
+        raise BadInput(f"the relation must be >, >=, < or <=, not {quoted(relation)}")
+    M = _exact(matrix)
+
+    def propose(_: int) -> Iterator[Json]:
+        return definiteness_witnesses(M if relation[0] == ">" else -M, strict=len(relation) == 1)
+
+    return certify("definite", {"matrix": exact_json(M), "relation": relation}, propose)
+
+
+def _exact(matrix: Any) -> fmpq_mat:
+    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    return fmpq_mat([[exact_number(entry, "an entry") for entry in row] for row in rows])

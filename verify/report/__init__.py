@@ -1,0 +1,1 @@
+"""An audit as terminal text, Markdown, HTML and JUnit."""

@@ -1,0 +1,141 @@
+"""The answer to any question that the toolkit is asked, and the evidence for a claim."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from fractions import Fraction
+from os import PathLike
+from typing import Any, Self
+
+from flint import arb, arb_mat
+
+from verify.atomic import write_json
+from verify.checker.conclusion import Conclusion, Value
+from verify.checker.enclosure import Enclosure
+from verify.checker.errors import BadInput
+
+_ZERO = Enclosure(Fraction(0), Fraction(0))
+_MOST_PRINTED = 12
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    SUPPORTED = "supported"
+    CITED = "cited"
+    UNDECIDED = "undecided"
+
+
+class MatrixEnclosure:
+    """A certified matrix: `M[i, j]` is an Enclosure. Outside the given balls it is exactly zero."""
+
+    def __init__(self, balls: arb_mat, shape: tuple[int, int] | None = None) -> None:
+        self._balls = balls
+        self.shape = shape or (balls.nrows(), balls.ncols())
+
+    def __getitem__(self, index: tuple[int, int]) -> Enclosure:
+        i, j = (range(size)[at] for at, size in zip(index, self.shape, strict=True))
+        inside = i < self._balls.nrows() and j < self._balls.ncols()
+        return Enclosure.of_ball(self._balls[i, j]) if inside else _ZERO
+
+    def __iter__(self) -> Iterator[list[Enclosure]]:
+        return ([self[i, j] for j in range(self.shape[1])] for i in range(self.shape[0]))
+
+    def midpoint(self) -> list[list[float]]:
+        """An approximation, no longer certified."""
+        rows, columns = self.shape
+        block = [list(map(float, row)) for row in self._balls.tolist()]
+        block += [[]] * (rows - len(block))
+        return [row + [0.0] * (columns - len(row)) for row in block]
+
+    def to_json(self) -> list[list[dict[str, str]]]:
+        return [[entry.to_json() for entry in row] for row in self]
+
+    def __repr__(self) -> str:
+        return "<enclosure of a {} x {} matrix>".format(*self.shape)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A verdict, its reason, and what backs it. Only the toolkit's own functions make one."""
+
+    verdict: Verdict
+    reason: str
+    # Each is an Enclosure or a MatrixEnclosure.
+    values: Mapping[str, Any] = field(default_factory=dict)
+    # Further plain data, which `--json` prints beside the verdict.
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    exhibits: tuple[Any, ...] = field(default=(), repr=False)
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict is Verdict.PROVED
+
+    @property
+    def refuted(self) -> bool:
+        return self.verdict is Verdict.REFUTED
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Result may be undecided: test its .proved, .refuted or .verdict")
+
+    def showing(self, *exhibits: Any) -> Self:
+        """The same result, with tables and figures for the report."""
+        return replace(self, exhibits=self.exhibits + exhibits)
+
+    def noting(self, *notes: str) -> Self:
+        """The same result, with remarks for its reader."""
+        return replace(self, notes=self.notes + notes)
+
+    def save_certificate(self, path: str | PathLike[str]) -> None:
+        if not self.certificates:
+            raise BadInput(f"this result has no certificate: it is {self.verdict}")
+        write_json(path, self.certificates[0])
+
+    def to_json(self) -> dict[str, Any]:
+        values = {name: value.to_json() for name, value in self.values.items()}
+        head = {"verdict": str(self.verdict), "reason": self.reason, "values": values}
+        return {**head, **self.facts, "notes": list(self.notes)}
+
+    def __str__(self) -> str:
+        lines = [f"{self.verdict}: {self.reason}"]
+        lines += [f"  {name} {_value_text(value)}" for name, value in self.values.items()]
+        return "\n".join(lines + [f"note: {note}" for note in self.notes])
+
+
+def concluded(conclusion: Conclusion, certificate: dict[str, Any]) -> Result:
+    """The Result for a certificate that the checker has accepted."""
+    found = conclusion.results | conclusion.matrices
+    return Result(
+        Verdict(conclusion.verdict),
+        conclusion.reason,
+        {name: _enclosed(value) for name, value in found.items()},
+        conclusion.facts,
+        tuple(certificate.get("notes", ())),
+        (certificate,),
+    )
+
+
+def undecided(reason: str) -> Result:
+    return Result(Verdict.UNDECIDED, reason)
+
+
+def _enclosed(value: Value) -> Enclosure | MatrixEnclosure:
+    if isinstance(value, arb_mat):
+        return MatrixEnclosure(value)
+    return Enclosure.of_ball(value) if isinstance(value, arb) else value
+
+
+def _value_text(value: Enclosure | MatrixEnclosure) -> str:
+    if isinstance(value, Enclosure):
+        return f"in {value}"
+    rows, columns = value.shape
+    if min(rows, columns) > 6 or max(rows, columns) > _MOST_PRINTED:
+        return f"is enclosed ({rows} x {columns}; --json gives the entries)"
+    cells = [[f"{entry:.9g}" for entry in row] for row in value.midpoint()]
+    if 1 in value.shape:
+        listed = ", ".join(cell for row in cells for cell in row)
+        return f"~ [{listed}]" + ("'" if rows > 1 else "")
+    width = max(len(cell) for row in cells for cell in row)
+    return "~" + "".join("\n    " + "  ".join(c.rjust(width) for c in row) for row in cells)

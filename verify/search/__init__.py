@@ -1,0 +1,1 @@
+"""Proposes witnesses. Nothing here is trusted: the checker decides."""

@@ -1,11 +1,11 @@
 """The answer to any question that the toolkit is asked, and the evidence for a claim."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from os import PathLike
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from flint import arb, arb_mat
 
@@ -15,7 +15,8 @@ from verify.checker.enclosure import Enclosure
 from verify.checker.errors import BadInput
 
 _ZERO = Enclosure(Fraction(0), Fraction(0))
-_MOST_PRINTED = 12
+_MOST_PRINTED = 24
+Entry = TypeVar("Entry")
 
 
 class Verdict(StrEnum):
@@ -43,13 +44,20 @@ class MatrixEnclosure:
 
     def midpoint(self) -> list[list[float]]:
         """An approximation, no longer certified."""
-        rows, columns = self.shape
-        block = [list(map(float, row)) for row in self._balls.tolist()]
-        block += [[]] * (rows - len(block))
-        return [row + [0.0] * (columns - len(row)) for row in block]
+        return self._padded(float, 0.0)
 
     def to_json(self) -> list[list[dict[str, str]]]:
-        return [[entry.to_json() for entry in row] for row in self]
+        return self._padded(lambda ball: Enclosure.of_ball(ball).to_json(), _ZERO.to_json())
+
+    def _padded(self, convert: Callable[[arb], Entry], zero: Entry) -> list[list[Entry]]:
+        rows, columns = self.shape
+        block = [list(map(convert, row)) for row in self._balls.tolist()]
+        block += [[]] * (rows - len(block))
+        return [row + [zero] * (columns - len(row)) for row in block]
+
+    def _resized(self, rows: int, columns: int) -> "MatrixEnclosure":
+        """This matrix as the leading block of a larger one, which is zero elsewhere."""
+        return MatrixEnclosure(self._balls, (rows, columns))
 
     def __repr__(self) -> str:
         return "<enclosure of a {} x {} matrix>".format(*self.shape)

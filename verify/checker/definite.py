@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat, fmpq_mat
 
-from verify.checker.balls import column, error_ball, identity, norm_bound
+from verify.checker.balls import column, error_ball, identity, norm_bound, widened
 from verify.checker.conclusion import Conclusion
 from verify.checker.errors import require
 from verify.checker.fields import Fields
@@ -19,6 +19,7 @@ RELATIONS = (">", ">=", "<", "<=")
 class Positive:
     """M > 0 is proved: ||R M R' - I|| <= defect < 1."""
 
+    M: arb_mat
     R: arb_mat
     defect: arb
 
@@ -32,13 +33,20 @@ class Positive:
         lengths = column([gram[i, i].abs_upper().sqrt() for i in range(gram.nrows())])
         return gram + lengths * error_ball(self.defect / (1 - self.defect)) * lengths.transpose()
 
+    def solve(self, b: arb_mat) -> arb_mat:
+        """M^-1 b: whatever x is, it lies within |b - M x| / (M's least eigenvalue) of that."""
+        x, R_transposed = b * 0, self.R.transpose()
+        for _ in range(3):
+            x = (x + R_transposed * (self.R * (b - self.M * x))).mid()
+        return widened(x, norm_bound(b - self.M * x) / self.least_eigenvalue())
+
 
 def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positive:
     """Prove M > 0 with the matrix R in the witness's `field`. `name` is M's, for the message."""
     R = arb_mat(witness.matrix(field, M.nrows(), M.nrows()))
     defect = norm_bound(R * M * R.transpose() - identity(M.nrows()))
     require(defect < 1, f"{name} is not shown to be positive definite")
-    return Positive(R, defect)
+    return Positive(M, R, defect)
 
 
 def prove_negative_direction(M: arb_mat, witness: Fields, field: str, name: str) -> None:

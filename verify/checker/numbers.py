@@ -1,6 +1,7 @@
 """Exact numbers from text, and back."""
 
 import re
+from decimal import Context, Decimal, Inexact
 
 from flint import fmpq, fmpz
 
@@ -40,7 +41,8 @@ def parse_number(text: str, where: str) -> fmpq:
 
 def number_text(value: fmpq) -> str:
     """The exact value: a decimal if a short one exists, otherwise a fraction."""
-    if value.q == 1 or 10**30 % value.q != 0:
+    if value.q == 1 and value.p.bit_length() < 64:
         return str(value)
-    digits = str(abs(value * 10**30)).rjust(31, "0")
-    return ("-" if value < 0 else "") + f"{digits[:-30]}.{digits[-30:]}".rstrip("0")
+    context = Context(30, capitals=0, traps=[])
+    decimal = context.divide(Decimal(int(value.p)), Decimal(int(value.q)))
+    return str(value) if context.flags[Inexact] else context.to_sci_string(decimal)

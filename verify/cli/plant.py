@@ -1,0 +1,147 @@
+"""`verify gamma`, `verify design` and `verify limit`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+import verify
+from verify.checker.errors import BadInput
+from verify.cli.options import Certificate, Decay, Diffusivity, Gain, Json, Length, Q, Sigma
+from verify.cli.output import UNDECIDED, finish, say
+
+if TYPE_CHECKING:
+    from verify.heat.design import Design
+
+Modes = Annotated[int | None, Option("--modes", metavar="N", help="Order of the controller.")]
+Sampling = Annotated[
+    str | None, Option("--sampling", metavar="H", help="Longest time between samples (Theorem 2).")
+]
+PlantQ = Annotated[
+    str | None,
+    Option("--plant-q", metavar="Q2", help="With sampling: the rod's own q, at most the design's."),
+]
+
+
+def gamma(
+    q: Q,
+    sigma: Sigma,
+    modes: Annotated[int, Option("--modes", metavar="N", help="Number of modes kept.")],
+    digits: Annotated[int, Option(metavar="D", help="Correct digits wanted.")] = 50,
+    gain: Gain = "harmonic",
+    length: Length = "pi",
+    diffusivity: Diffusivity = "1",
+    certificate: Certificate = None,
+    as_json: Json = False,
+) -> int:
+    """Enclose the residue gain gamma."""
+    rod = {"length": length, "diffusivity": diffusivity}
+    result = verify.gamma(q=q, sigma=sigma, modes=modes, gain=gain, digits=digits, **rod)
+    if result.proved and not as_json:
+        ends = result.values["gamma"].to_json(digits + 2)
+        lines = "{}\n  gamma >= {lower}\n  gamma <= {upper}".format(result.reason, **ends)
+        result = replace(result, reason=lines, values={})
+    return finish(result, as_json=as_json, certificate=certificate)
+
+
+def design(
+    q: Q,
+    sigma: Sigma,
+    modes: Modes = None,
+    gain: Gain = "harmonic",
+    decay: Decay = "0",
+    sampling: Sampling = None,
+    plant_q: PlantQ = None,
+    length: Length = "pi",
+    diffusivity: Diffusivity = "1",
+    export: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Write the controller as .json, .npz or .mat. Repeatable."),
+    ] = None,
+    certificate: Certificate = None,
+    controller_certificate: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the rounded controller's certificate.")
+    ] = None,
+    as_json: Json = False,
+) -> int:
+    """Design and certify the paper's controller.
+
+    With no --modes, the order is the least that works.
+    """
+    for path in export or []:
+        if path.suffix.lower() not in (".json", ".npz", ".mat"):
+            raise BadInput(f"cannot export to {path}: the name must end in .json, .npz or .mat")
+    if controller_certificate is not None and sampling is not None:
+        raise BadInput("the rounded controller is certified in continuous time only")
+    result = verify.design(
+        q=q,
+        sigma=sigma,
+        modes=modes,
+        gain=gain,
+        decay=decay,
+        sampling=sampling,
+        plant_q=plant_q,
+        length=length,
+        diffusivity=diffusivity,
+    )
+    if result.refuted:
+        result = _with_remedies(result)
+    if not result.proved or not (export or controller_certificate):
+        return finish(result, as_json=as_json, certificate=certificate)
+    checked = result.controller_result
+    if sampling is None and (checked is None or not checked.proved):
+        finish(result, as_json=as_json, certificate=certificate)
+        say("nothing was exported: the rounded numbers are not certified", error=True)
+        return UNDECIDED
+    for path in export or []:
+        result.controller.save(path)
+        result = result.noting(f"the controller is in {path}")
+    if sampling is not None:
+        result = result.noting(
+            "the export is the continuous-time form, and its rounding is not certified; "
+            "--json gives the observer that takes the held input"
+        )
+    elif checked is not None and controller_certificate is not None:
+        checked.save_certificate(controller_certificate)
+        result = result.noting(f"the controller's certificate is in {controller_certificate}")
+    return finish(result, as_json=as_json, certificate=certificate)
+
+
+def limit(
+    parameter: Annotated[str, Argument(metavar="sigma|modes|sampling")],
+    q: Q,
+    sigma: Annotated[str | None, Option(metavar="S", help="Lipschitz constant of f.")] = None,
+    modes: Modes = None,
+    gain: Gain = "harmonic",
+    decay: Decay = "0",
+    sampling: Sampling = None,
+    plant_q: PlantQ = None,
+    length: Length = "pi",
+    diffusivity: Diffusivity = "1",
+    certificate: Certificate = None,
+    as_json: Json = False,
+) -> int:
+    """Find the largest sigma, least order or longest h."""
+    result = verify.limit(
+        parameter,
+        q=q,
+        sigma=sigma,
+        modes=modes,
+        gain=gain,
+        decay=decay,
+        sampling=sampling,
+        plant_q=plant_q,
+        length=length,
+        diffusivity=diffusivity,
+    )
+    return finish(result, as_json=as_json, certificate=certificate)
+
+
+def _with_remedies(result: "Design") -> "Design":
+    from verify.heat.remedies import remedies
+
+    found = remedies(result)
+    notes = [f"what works: {remedy}" for remedy in found]
+    fallback = "no single change of the order, sigma or the gain was found to work"
+    return replace(result, facts={**result.facts, "remedies": found}).noting(*notes or [fallback])

@@ -1,0 +1,72 @@
+"""One instance of the conditions of Theorem 1, or of Theorem 2, decided by the checker."""
+
+from verify.checker.balls import working_precision
+from verify.checker.certificate import Json
+from verify.checker.errors import BadInput
+from verify.checker.fields import Fields
+from verify.checker.gain import Plant
+from verify.checker.sampling import Hold
+from verify.formats.exact import Number
+from verify.heat.statement import exact_text, plant_statement, rod_statement
+from verify.result import Result
+from verify.search.design import design_witness
+from verify.search.ladder import PRECISIONS, certify
+
+
+def conditions_statement(
+    *,
+    q: Number,
+    sigma: Number,
+    modes: int,
+    gain: str,
+    decay: Number,
+    sampling: Number | None,
+    plant_q: Number | None,
+    length: Number,
+    diffusivity: Number,
+) -> Json:
+    statement = plant_statement(q, sigma, modes, gain) | rod_statement(length, diffusivity, decay)
+    if sampling is not None:
+        statement["sampling"] = exact_text(sampling, "sampling")
+    if plant_q is not None:
+        if sampling is None:
+            raise BadInput("the plant's own q belongs to Theorem 2: give a sampling period too")
+        statement["plant_q"] = exact_text(plant_q, "plant_q")
+    read_conditions(statement)
+    return statement
+
+
+def read_conditions(statement: Json) -> tuple[Plant, Hold | None]:
+    fields = Fields(statement, "statement")
+    plant = Plant.read(fields)
+    return plant, Hold.read(fields, plant) if "sampling" in statement else None
+
+
+def continuous(statement: Json) -> Json:
+    """The statement of Theorem 1 alone."""
+    return {name: value for name, value in statement.items() if name not in ("sampling", "plant_q")}
+
+
+def admissible(statement: Json) -> bool:
+    """Whether N^2 > q + sigma."""
+    plant, _ = read_conditions(statement)
+    with working_precision(PRECISIONS[-1]):
+        return bool(plant.rod.pole(plant.modes, plant.q + plant.decay + plant.sigma) < 0)
+
+
+def decide_conditions(statement: Json) -> Result:
+    plant, hold = read_conditions(statement)
+    gains = certify("design", continuous(statement), lambda _: [design_witness(plant)])
+    if hold is None or not gains.certificates:
+        return gains
+    # cvxpy takes a second to import, and Theorem 1 does without it.
+    from verify.search.sampling import sampling_witnesses
+
+    certificate = gains.certificates[0]
+    return certify(
+        "sampling",
+        statement,
+        lambda _: sampling_witnesses(plant, hold, certificate["witness"]),
+        precisions=[certificate["precision"]],
+        advice="h may be too near its limit for a floating-point solver: try one a little smaller",
+    )

@@ -1,0 +1,92 @@
+"""Does the designed controller, under periodic sampling, make the linear rod diverge?"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import fmpq
+
+from verify.checker import design
+from verify.checker.certificate import Json
+from verify.checker.errors import NotProved
+from verify.checker.fields import Fields
+from verify.checker.held_loop import INNOVATIONS, characteristic
+from verify.formats.exact import Number, exact_number
+from verify.heat.conditions import (
+    conditions_statement,
+    continuous,
+    decide_conditions,
+    read_conditions,
+)
+from verify.heat.statement import exact_text
+from verify.result import Result, undecided
+from verify.search.bisection import bracket
+from verify.search.ladder import certify
+
+_KEPT_MODES = 600
+
+
+def held_loop(
+    *,
+    q: Number,
+    sigma: Number,
+    modes: int,
+    sampling: Number,
+    plant_q: Number | None = None,
+    gain: str = "harmonic",
+    innovation: str = "y - C zhat",
+) -> Result:
+    """Try to refute that the normalised rod with f = 0 is stable under `design`'s controller.
+
+    The input is held for exactly `sampling`, and the observer adds L times `innovation`, which is
+    "y - C zhat" or "C zhat - y". The verdict is refuted or undecided: `design` proves stability.
+    """
+    statement = conditions_statement(
+        q=q,
+        sigma=sigma,
+        modes=modes,
+        gain=gain,
+        decay=0,
+        sampling=sampling,
+        plant_q=plant_q,
+        length="pi",
+        diffusivity=1,
+    ) | {"innovation": innovation}
+    Fields(statement, "statement").choice("innovation", [*INNOVATIONS])
+    gains = decide_conditions(continuous({n: v for n, v in statement.items() if n != "innovation"}))
+    if not gains.proved:
+        return undecided(f"there is no controller to test: {gains.reason}")
+    certificate = gains.certificates[0]
+    return certify(
+        "held_loop",
+        statement,
+        lambda _: _witnesses(statement, certificate["witness"]),
+        precisions=[certificate["precision"]],
+        advice="only real multipliers above 1 are sought, so the loop may be stable or not",
+    )
+
+
+def _witnesses(statement: Json, design_witness: Json) -> Iterator[Json]:
+    plant, hold = read_conditions(statement)
+    assert hold is not None
+    gains = design.examine(plant, Fields(design_witness, "witness"))
+    sign = INNOVATIONS[statement["innovation"]]
+    determinant = characteristic(plant, hold, gains, sign, _KEPT_MODES)
+
+    def negative(excess: Fraction) -> bool | None:
+        """At the multiplier 1 + excess. Far enough out, the determinant is positive."""
+        try:
+            value = determinant(fmpq(1) + exact_number(excess, "the multiplier"))
+        except NotProved:
+            return None
+        return True if value < 0 else False if value > 0 else None
+
+    starts = (Fraction(3, 2) ** power for power in range(12, -24, -1))
+    start = next((round(excess, 6) for excess in starts if negative(round(excess, 6))), None)
+    if start is not None:
+        lower, upper = bracket(negative, start, Fraction(1, 1000))
+        if lower is not None and upper is not None:
+            ends = {
+                "lower": exact_text(1 + lower, "lower"),
+                "upper": exact_text(1 + upper, "upper"),
+            }
+            yield {"design": design_witness, "kept_modes": _KEPT_MODES} | ends

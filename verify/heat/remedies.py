@@ -1,0 +1,45 @@
+"""What would work, when a design is refuted. Each suggestion is itself proved."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from verify.checker.certificate import Json
+from verify.checker.enclosure import Enclosure
+from verify.heat.conditions import continuous, decide_conditions
+from verify.heat.limits import limit_in_sampling, limit_in_sigma
+from verify.heat.orders import least_order
+from verify.result import Result
+
+_MOST_MODES = 128
+
+
+def remedies(refuted: Result) -> list[str]:
+    return list(_remedies(refuted.certificates[0]["statement"], refuted.facts["failed"]))
+
+
+def _remedies(statement: Json, failed: str) -> Iterator[str]:
+    if failed == "sampling":
+        yield from _smaller(statement, "sampling", limit_in_sampling(statement))
+    else:
+        scope = "" if statement == continuous(statement) else " (for Theorem 1)"
+        statement = continuous(statement)
+        if (least := least_order(statement, _MOST_MODES)).proved:
+            yield f"more modes{scope}: --modes {least.certificates[0]['statement']['modes']}"
+        if statement["sigma"] != "0" and statement["modes"] <= _MOST_MODES:
+            for remedy in _smaller(statement, "sigma", limit_in_sigma(statement)):
+                yield remedy + scope
+        if statement["sigma"] == "0" and failed == "existence":
+            trial = statement | {"sigma": "1e-6"}
+            if (least := least_order(trial, _MOST_MODES)).proved:
+                modes = least.certificates[0]["statement"]["modes"]
+                yield f"a positive sigma{scope}: --sigma 1e-6 --modes {modes}"
+    if statement["gain"] != "parity" and decide_conditions(statement | {"gain": "parity"}).proved:
+        yield "the parity gain: --gain parity"
+
+
+def _smaller(statement: Json, name: str, limit: Result) -> Iterator[str]:
+    if limit.proved:
+        lower = Fraction(limit.values["limit"].lower)
+        value = Enclosure(lower, lower).to_json(4)["lower"]
+        if decide_conditions(statement | {name: value}).proved:
+            yield f"a {'smaller sigma' if name == 'sigma' else 'shorter period'}: --{name} {value}"

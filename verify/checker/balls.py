@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from operator import mul
 
 from flint import arb, arb_mat, ctx
 
@@ -33,7 +34,8 @@ def column(entries: Sequence[arb | int]) -> arb_mat:
 
 def norm_bound(matrix: arb_mat) -> arb:
     """An exact upper bound of the Frobenius norm, so of the spectral norm too. NaN if unknown."""
-    return sum((entry * entry for entry in matrix.entries()), arb(0)).abs_upper().sqrt().upper()
+    entries = matrix.entries()
+    return sum(map(mul, entries, entries), arb(0)).abs_upper().sqrt().upper()
 
 
 def error_ball(radius: arb) -> arb:

@@ -33,7 +33,7 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     determinant = characteristic(plant, hold, gains, INNOVATIONS[innovation], kept)
     lower, upper = witness.number("lower"), witness.number("upper")
     require(1 < lower < upper, "the multiplier is not bracketed above 1")
-    require(determinant(lower) * determinant(upper) < 0, "the determinant does not change sign")
+    require(determinant(lower) < 0 < determinant(upper), "the determinant does not rise through 0")
     multiplier = Enclosure(fraction(lower), fraction(upper))
     reason = (
         f"with the innovation L ({innovation}) and f = 0, the sampled loop at "
@@ -56,7 +56,7 @@ def characteristic(
     require(abs(volume) > 0, "(O, L) is not shown to be controllable")
 
     def flow(drive: arb_mat, pole: arb, b: arb) -> list[list[arb]]:
-        """Over a period, the columns for z and u of: zhat' = O zhat + drive z, z' = pole z + b u."""
+        """A period's columns for z and u, of zhat' = O zhat + drive z, z' = pole z + b u."""
         rows = [[*row, drive[i, 0], 0] for i, row in enumerate(O.tolist())]
         whole = arb_mat([*rows, [0] * N + [pole, b], [0] * (N + 2)]) * h
         return whole.exp().transpose().tolist()[N:]

@@ -40,9 +40,13 @@ def balls_json(matrix: arb_mat, bits: int) -> dict[str, Any]:
     if not largest.is_finite():
         raise SearchFailed("the candidate is not finite")
     exponent = binary_exponent(largest) - bits
-    scaled = centre * arb(2) ** -exponent
-    rows = [[str(entry.fmpq().round()) for entry in row] for row in scaled.mid().tolist()]
-    return {"exponent": exponent, "rows": rows}
+
+    def rounded_down(entry: arb) -> str:
+        mantissa, power = entry.man_exp()
+        shift = int(power) - exponent
+        return str(int(mantissa) << shift if shift >= 0 else int(mantissa) >> -shift)
+
+    return {"exponent": exponent, "rows": [list(map(rounded_down, row)) for row in centre.tolist()]}
 
 
 def exact_json(matrix: fmpq_mat) -> Any:

@@ -32,10 +32,13 @@ class Sign:
     witness: dict[str, Any]
 
 
-def find_sign(M: arb_mat, *, sharp: bool = False) -> Sign:
-    """`sharp` makes R M R' - I tiny, for a tight enclosure of the inverse."""
+def find_sign(M: arb_mat, *, sharp: bool = False, digits: int = 4) -> Sign:
+    """R is cut to the bits that make R M R' - I about 10^-digits, which keeps the check cheap.
+
+    `sharp` makes it as small as the working precision allows, for a tight inverse.
+    """
     M = M.mid()
-    if not sharp and (quick := _quick_factor(M)) is not None:
+    if not sharp and (quick := _quick_factor(M, digits)) is not None:
         return Sign(True, quick)
     R = diagonal([arb(2) ** -(binary_exponent(M[i, i]) // 2) for i in range(M.nrows())])
     for _ in range(ctx.prec // 30):
@@ -62,7 +65,7 @@ def find_factor(M: arb_mat, name: str) -> dict[str, Any]:
     return sign.witness
 
 
-def _quick_factor(M: arb_mat) -> dict[str, Any] | None:
+def _quick_factor(M: arb_mat, digits: int) -> dict[str, Any] | None:
     """The inverse Cholesky factor in floats, if it is plainly good enough."""
     try:
         floats = to_floats(M)
@@ -71,4 +74,6 @@ def _quick_factor(M: arb_mat) -> dict[str, Any] | None:
         return None
     rounding = 1e-15 * np.linalg.norm(np.abs(R) @ np.abs(floats) @ np.abs(R).T)
     spread = np.abs(R).max() * np.sqrt(floats.trace()) * len(R)
-    return floats_json(R) if rounding < 1e-2 and spread < 1e16 else None
+    if not (rounding < 1e-2 and spread < 1e16):
+        return None
+    return floats_json(R, min(62, int(np.log2(spread * 10.0**digits)) + 1))

@@ -37,7 +37,10 @@ def design_witness(plant: Plant) -> Json:
     shift = alternating(len(poles)) * gamma
     conditions = {"inverse": X_inverse, "plus": X_inverse + shift, "minus": X_inverse - shift}
     for name, matrix in conditions.items():
-        sign = find_sign(matrix, sharp=sharp and name == "inverse")
+        if name == "inverse":
+            sign = find_sign(matrix, sharp=sharp, digits=16)
+        else:
+            sign = find_sign(matrix, digits=10 if sharp else 5)
         if not sign.positive:
             return witness | {f"against_{name}": sign.witness}
         witness[name] = sign.witness

@@ -1,0 +1,53 @@
+"""An LMI in exact numbers, as the readers deliver it, and the size that the search attempts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from verify.checker.certificate import Json
+from verify.checker.errors import BadInput
+from verify.checker.limits import MAX_ORDER
+from verify.checker.lmi import Block
+from verify.checker.numbers import number_text
+
+MAX_UNKNOWNS = 5000
+MAX_BLOCKS = 50_000
+# The search holds the m + 1 coefficient matrices densely, in a few copies.
+MAX_COEFFICIENTS = 40_000_000
+
+
+@dataclass(frozen=True)
+class Lmi:
+    """Optimise objective[0] + objective[1] x1 + ... over the x that satisfy every block."""
+
+    sense: str
+    objective: list[fmpq]
+    blocks: list[Block]
+
+    def statement(self) -> Json:
+        blocks = [
+            {
+                "relation": block.relation,
+                "order": block.order,
+                "terms": [[k, i + 1, j + 1, number_text(v)] for k, i, j, v in block.terms],
+            }
+            for block in self.blocks
+        ]
+        objective = list(map(number_text, self.objective))
+        return {"sense": self.sense, "objective": objective, "blocks": blocks}
+
+
+def check_size(unknowns: int, sizes: Iterable[int], where: str) -> None:
+    """A negative size stands for that many scalar blocks, as in an SDPA file."""
+    sizes = list(sizes)
+    entries = sum(size * size if size > 0 else -size for size in sizes)
+    for what, amount, limit in (
+        ("unknowns", unknowns, MAX_UNKNOWNS),
+        ("rows in one block", max(sizes, default=0), MAX_ORDER),
+        ("blocks and scalar constraints", sum(max(1, -size) for size in sizes), MAX_BLOCKS),
+        ("matrix entries", entries, MAX_ORDER**2),
+        ("coefficients (unknowns x matrix entries)", (unknowns + 1) * entries, MAX_COEFFICIENTS),
+    ):
+        if amount > limit:
+            raise BadInput(f"{where} has {amount} {what}, which is past the limit of {limit}")

@@ -1,0 +1,191 @@
+"""SDPA files, sparse and dense: minimize c'x with F1 x1 + ... + Fm xm - F0 >= 0."""
+
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain
+from os import PathLike
+from pathlib import Path
+
+from flint import fmpq
+
+from verify.checker.errors import BadInput
+from verify.checker.lmi import Block, Term
+from verify.checker.numbers import parse_number, quoted
+from verify.formats.files import read_text
+from verify.formats.lmi import Lmi, check_size
+
+_WORD = re.compile(r"=|[^\s,(){}=\x1a]+")
+_COMMENT = re.compile(r'["*]|$')
+_LABEL = re.compile(r"=|[^\W\d]")
+_WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:\.0*)?")
+_FORTRAN = str.maketrans("dD", "ee")
+# (k, block, i, j), with the block and its rows counted from 1.
+Place = tuple[int, int, int, int]
+
+
+class _Reader:
+    """The words of a file, line by line."""
+
+    def __init__(self, text: str, name: str) -> None:
+        self.name, self.line = name, 0
+        self._lines = io.StringIO(text, newline=None)
+        self._pending: Iterator[str] = iter(())
+
+    @property
+    def where(self) -> str:
+        return f"{self.name}, line {self.line}"
+
+    def lines(self) -> Iterator[Iterator[str]]:
+        for text in self._lines:
+            self.line += 1
+            if text.strip().lower() == "*integer":
+                raise BadInput(f"{self.where}: integer unknowns are not supported")
+            words = (match[0] for match in _WORD.finditer(_uncommented(text)))
+            if (first := next(words, None)) is not None:
+                yield chain([first], words)
+
+    def word(self, what: str) -> str:
+        while (word := next(self._pending, None)) is None:
+            if (line := next(self.lines(), None)) is None:
+                raise BadInput(
+                    f"{self.name} is cut off: it ends at line {self.line}, before {what}"
+                )
+            self._pending = line
+        return word
+
+    def end_line(self, what: str) -> None:
+        """A header line may end in a label, such as `= mDIM`."""
+        if (word := next(self._pending, None)) is not None and not _LABEL.match(word):
+            raise BadInput(f"{self.where}: {quoted(word)} is left over after {what}")
+        self._pending = iter(())
+
+    def whole(self, word: str, what: str) -> int:
+        if not (match := _WHOLE.fullmatch(word)):
+            raise BadInput(f"{self.where}: {what} must be a whole number, not {quoted(word)}")
+        return int(match[1])
+
+    def number(self, word: str) -> fmpq:
+        return parse_number(word if word[0].isalpha() else word.translate(_FORTRAN), self.where)
+
+
+def read_sdpa(path: str | PathLike[str]) -> Lmi:
+    """A name that ends in .dat is read as dense, unless it only makes sense as sparse."""
+    text = read_text(path)
+    if Path(path).suffix.lower() != ".dat":
+        return parse_sdpa(text, str(path), dense=False)
+    try:
+        return parse_sdpa(text, str(path), dense=True)
+    except BadInput as dense_error:
+        try:
+            return parse_sdpa(text, str(path), dense=False)
+        except BadInput as error:
+            if str(error) == str(dense_error):
+                raise
+            raise BadInput(f"{dense_error} (read as dense; as sparse: {error})") from None
+
+
+def parse_sdpa(text: str, name: str, *, dense: bool) -> Lmi:
+    reader = _Reader(text, name)
+    m, sizes = _header(reader)
+    c = [reader.number(reader.word(f"entry {k} of the objective")) for k in range(1, m + 1)]
+    reader.end_line(f"the {m} entries of the objective")
+    entries = _dense_entries(reader, m, sizes) if dense else _sparse_entries(reader, m, sizes)
+    return Lmi("minimize", [fmpq(0), *c], _blocks(entries, sizes))
+
+
+def _uncommented(line: str) -> str:
+    return _COMMENT.split(line, maxsplit=1)[0]
+
+
+def _header(reader: _Reader) -> tuple[int, list[int]]:
+    counts = []
+    for what in ("the number of unknowns", "the number of blocks"):
+        counts.append(reader.whole(reader.word(what), what))
+        if counts[-1] < 1:
+            raise BadInput(f"{reader.where}: {what} must be at least 1")
+        reader.end_line(what)
+        check_size(counts[0], [-count for count in counts[1:]], f"{reader.where}: the problem")
+    m, count = counts
+    sizes = [reader.whole(reader.word("the block sizes"), "a block size") for _ in range(count)]
+    if 0 in sizes:
+        raise BadInput(f"{reader.where}: a block's size must not be 0")
+    reader.end_line(f"the {count} block sizes")
+    check_size(m, sizes, f"{reader.where}: the problem")
+    return m, sizes
+
+
+def _sparse_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fmpq]:
+    entries: dict[Place, fmpq] = {}
+    lines: dict[Place, int] = {}
+    for line in reader.lines():
+        words = [word for word, _ in zip(line, range(6), strict=False)]
+        if len(words) != 5:
+            cause = "it is cut off" if len(words) < 5 else "a dense file's name must end in .dat"
+            raise BadInput(
+                f"{reader.where}: an entry is five numbers (matrix, block, row, column, value), "
+                f"with a decimal point and no decimal comma; perhaps {cause}"
+            )
+        k, block, i, j = (reader.whole(word, "an index") for word in words[:4])
+        _check_range(reader, "matrix", k, 0, m)
+        _check_range(reader, "block", block, 1, len(sizes))
+        _check_range(reader, "row", i, 1, abs(sizes[block - 1]))
+        _check_range(reader, "column", j, 1, abs(sizes[block - 1]))
+        if sizes[block - 1] < 0 and i != j:
+            raise BadInput(
+                f"{reader.where}: block {block} is diagonal, and has no entry ({i}, {j})"
+            )
+        place = (k, block, min(i, j), max(i, j))
+        if place in lines:
+            raise BadInput(
+                f"{reader.where}: entry ({i}, {j}) of block {block} of F{k} is already given in "
+                f"line {lines[place]}; give each entry once, in one triangle"
+            )
+        entries[place], lines[place] = reader.number(words[4]), reader.line
+    _check_complete(reader, entries, m)
+    return entries
+
+
+def _check_range(reader: _Reader, what: str, index: int, least: int, most: int) -> None:
+    if not least <= index <= most:
+        raise BadInput(f"{reader.where}: {what} {index} is outside the range {least} to {most}")
+
+
+def _check_complete(reader: _Reader, entries: dict[Place, fmpq], m: int) -> None:
+    """The format has no end mark, but writers list F0 to Fm in order."""
+    if (last := max((place[0] for place in entries), default=0)) < m:
+        raise BadInput(
+            f"{reader.name} seems cut off: it ends at line {reader.line} with no entry of "
+            f"F{last + 1}; if F{m} is really zero, add the line '{m} 1 1 1 0'"
+        )
+
+
+def _dense_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fmpq]:
+    entries = {}
+    for k in range(m + 1):
+        for block, size in enumerate(sizes, 1):
+            rows, what = range(1, abs(size) + 1), f"the end of block {block} of F{k}"
+            for i, j in ((i, j) for i in rows for j in (rows if size > 0 else [i])):
+                value = reader.number(reader.word(what))
+                if i <= j and value:
+                    entries[k, block, i, j] = value
+                elif i > j and value != entries.get((k, block, j, i), 0):
+                    raise BadInput(
+                        f"{reader.where}: block {block} of F{k} is not symmetric: "
+                        f"its entries ({i}, {j}) and ({j}, {i}) differ"
+                    )
+    reader.end_line(f"F{m}")
+    if next(reader.lines(), None) is not None:
+        raise BadInput(f"{reader.where}: this is left over after F{m}")
+    return entries
+
+
+def _blocks(entries: dict[Place, fmpq], sizes: list[int]) -> list[Block]:
+    """A diagonal block becomes one scalar block for each of its rows."""
+    terms: list[list[list[Term]]] = [[[] for _ in range(max(1, -size))] for size in sizes]
+    for (k, block, i, j), value in sorted(entries.items()):
+        if value:
+            part, row, column = (0, i - 1, j - 1) if sizes[block - 1] > 0 else (i - 1, 0, 0)
+            terms[block - 1][part].append((k, row, column, value if k else -value))
+    pairs = zip(sizes, terms, strict=True)
+    return [Block(">=", max(1, size), part) for size, parts in pairs for part in parts]

@@ -1,0 +1,106 @@
+"""Is a linear matrix inequality feasible, and where does its optimum lie?"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from verify.checker.balls import working_precision
+from verify.checker.certificate import Json
+from verify.checker.enclosure import fraction
+from verify.checker.errors import BadInput
+from verify.formats.exact import exact_number
+from verify.formats.lmi import Lmi
+from verify.formats.sdpa import read_sdpa
+from verify.result import Result, undecided
+from verify.search.convert import SearchFailed
+from verify.search.ladder import PRECISIONS, certify
+from verify.search.lmi.optimum import Bounds
+from verify.search.lmi.witness import judgement_of, search, texts, witness_of
+
+MAX_OPTIMUM_DIGITS = 50
+_PRECISIONS = (*PRECISIONS, 4096)
+_ADVICE = (
+    "the LMI may lie on the very edge of feasibility, or be infeasible only just, as its "
+    "unknowns grow without bound; bounding them, as in P << 1e6 * I, often decides it"
+)
+
+
+@dataclass(frozen=True)
+class LmiResult(Result):
+    """If it is proved, `point` has the exact witness in Fractions, by cvxpy variable or as "x"."""
+
+    point: Mapping[Any, Any] = field(default_factory=dict, repr=False)
+
+
+def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None) -> LmiResult:
+    """Decide whether some x has F0 + x1 F1 + ... + xm Fm >= 0, and enclose the optimum.
+
+    problem: a cvxpy Problem, a list of cvxpy constraints, or the path of an SDPA file.
+    strict: True makes every inequality strict; or give the constraints and variables that are.
+    digits: the relative accuracy at which the bounds aim; 0 stops at the first feasible point.
+    point: judge this point alone. True takes the values that a solver left in the variables; or
+        give a mapping by variable, or for a file a sequence.
+    """
+    if type(digits) is not int or not 0 <= digits <= MAX_OPTIMUM_DIGITS:
+        raise BadInput(f"digits must be a whole number from 0 to {MAX_OPTIMUM_DIGITS}")
+    judging = point is not None and point is not False
+    if isinstance(problem, str | PathLike):
+        system = _read(problem, strict)
+        given = _listed_point(point, len(system.objective) - 1) if judging else None
+        result, x = _decide(system, digits, given, [])
+        values = {"x": np.array([fraction(entry) for entry in x[1:]])} if x else {}
+        return LmiResult(**vars(result), point=values)
+    from verify.problems.modelling.model import Model
+
+    model = Model(problem, strict)
+    given = model.unknowns.point(point) if judging else None
+    exactly = "the numbers that cvxpy was given are taken as exact"
+    notes = [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
+    result, x = _decide(model.lmi, digits, given, notes)
+    if block := result.facts.get("block"):
+        result = result.noting(f"block {block} comes from {model.origins[block - 1]}")
+    return LmiResult(**vars(result), point=model.unknowns.values(x) if x else {})
+
+
+def _read(path: str | PathLike[str], strict: Any) -> Lmi:
+    if not isinstance(strict, bool):
+        raise BadInput("for a file, strict must be True or False")
+    system = read_sdpa(path)
+    blocks = [replace(block, relation=">") if strict else block for block in system.blocks]
+    return replace(system, blocks=blocks)
+
+
+def _listed_point(point: Any, count: int) -> list[fmpq]:
+    point = point.get("x") if isinstance(point, Mapping) else point
+    if isinstance(point, str) or not np.iterable(point) or len(entries := list(point)) != count:
+        raise BadInput(f"the point must be a sequence of {count} numbers")
+    return [fmpq(1), *(exact_number(entry, "an entry of the point") for entry in entries)]
+
+
+def _decide(
+    system: Lmi, digits: int, given: list[fmpq] | None, notes: Sequence[str]
+) -> tuple[Result, list[fmpq] | None]:
+    """The result, and the feasible point if there is one."""
+    statement = system.statement()
+    if given is not None:
+        statement["point"], x = texts(given), given
+    else:
+        try:
+            with working_precision(PRECISIONS[0]), np.errstate(all="ignore"):
+                found = search(system, digits)
+        except (SearchFailed, np.linalg.LinAlgError) as error:
+            return undecided(f"{error}: {_ADVICE}").noting(*notes), None
+        x = found.point if isinstance(found, Bounds) else []
+
+    def propose(_: int) -> Iterator[Json]:
+        yield judgement_of(system.blocks, x) if given else witness_of(system.blocks, found)
+
+    try:
+        result = certify("lmi", statement, propose, precisions=_PRECISIONS, notes=notes)
+    except BadInput as error:
+        result = undecided(f"the certificate would be past a limit: {error}").noting(*notes)
+    return result, x if result.proved else None

@@ -1,0 +1,1 @@
+"""cvxpy problems in exact rationals, with none of cvxpy's floating-point canonicalisation."""

@@ -1,0 +1,1 @@
+"""Witnesses for linear matrix inequalities: points, duals and rays, all exact."""

@@ -44,5 +44,5 @@ def number_text(value: fmpq) -> str:
     if value.q == 1 and value.p.bit_length() < 64:
         return str(value)
     context = Context(30, capitals=0, traps=[])
-    decimal = context.divide(Decimal(int(value.p)), Decimal(int(value.q)))
+    decimal = context.normalize(context.divide(Decimal(int(value.p)), Decimal(int(value.q))))
     return str(value) if context.flags[Inexact] else context.to_sci_string(decimal)

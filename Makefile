@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+
+.PHONY: audit test lint gate baseline bench mutate fuzz
+
+audit: $(VENV)/.installed
+	$(BIN)/verify audit
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+gate: $(VENV)/.installed
+	$(BIN)/verify gate --baseline reports/baseline/audit.json
+	$(BIN)/verify check reports/baseline/certificates
+
+bench: $(VENV)/.installed
+	$(BIN)/python -m tests.benchmarks.speed
+
+mutate: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.soundness.mutate
+
+fuzz: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.soundness.fuzz
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(PIP) --editable ".[dev]"
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,98 @@
+"""Probing a general statement on drawn examples. It can be refuted or supported, never proved."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
+from unittest import mock
+
+from verify.audit.campaign import campaign
+from verify.audit.evidence import require_evidence
+from verify.audit.exhibits import table
+from verify.result import Result, Verdict
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+Example = TypeVar("Example")
+_OUTCOME = {Verdict.PROVED: "decided", Verdict.REFUTED: "refuted"}
+
+
+class _Counterexample(Exception):
+    pass
+
+
+def probe(
+    examples: "SearchStrategy[Example]",
+    test: Callable[[Example], Result | None],
+    *,
+    domain: str,
+) -> Result:
+    """Put examples from a hypothesis strategy to `test`; `domain` says in words what is drawn.
+
+    `test` returns evidence, or None where the statement's premise fails and the example is
+    vacuous. A refuted example is shrunk and refutes the statement. Otherwise the statement is
+    supported if more than half of the examples were proved, and undecided if not.
+    """
+    outcomes: dict[str, str] = {}
+    failures: dict[str, Result] = {}
+    smallest = ""
+
+    def attempt(example: Example) -> None:
+        nonlocal smallest
+        if (key := repr(example)) not in outcomes:
+            if (result := test(example)) is None:
+                outcomes[key] = "vacuous"
+            else:
+                outcomes[key] = _OUTCOME.get(require_evidence(result).verdict, "undecided")
+                if result.refuted:
+                    failures[key] = result
+        if key in failures:
+            smallest = key
+            raise _Counterexample
+
+    _draw(examples, attempt)
+    counts, seed = Counter(outcomes.values()), campaign().seed
+    columns = ("decided", "vacuous", "undecided", "refuted")
+    tally = table("The probe", ("domain", "seed", *columns), [(domain, seed, *(counts[c] for c in columns))])
+    if failures:
+        failure = failures[smallest]
+        # Its values belong to one drawn example, and the gate must not compare them across seeds.
+        reason = f"the example {smallest} fails (seed {seed}, {domain}): {failure.reason}"
+        return replace(failure, reason=reason, values={}).showing(tally)
+    summary = ", ".join(f"{counts[name]} {name}" for name in columns[:3])
+    summary = f"{len(outcomes)} examples from {domain}, seed {seed}: {summary}"
+    if 2 * counts["decided"] > len(outcomes):
+        return Result(Verdict.SUPPORTED, f"no counterexample in {summary}").showing(tally)
+    reason = f"too few were decided of {summary}; aim the draws where the premise holds"
+    return Result(Verdict.UNDECIDED, reason).showing(tally)
+
+
+def _draw(examples: "SearchStrategy[Example]", attempt: Callable[[Example], None]) -> None:
+    import hypothesis as hy
+
+    @hy.seed(campaign().seed)
+    @hy.settings(
+        max_examples=campaign().examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=(hy.Phase.generate, hy.Phase.shrink),
+        suppress_health_check=list(hy.HealthCheck),
+        report_multiple_bugs=False,
+        verbosity=hy.Verbosity.quiet,
+    )
+    @hy.given(examples)
+    def run(example: Example) -> None:
+        attempt(example)
+
+    # Hypothesis mixes constants from every loaded source file into its draws, and caches them in
+    # the working folder. A seed must give the same examples whatever else has been imported.
+    no_harvest = mock.patch(
+        "hypothesis.internal.conjecture.providers.is_local_module_file",
+        return_value=False,
+        create=True,
+    )
+    with no_harvest, suppress(_Counterexample, hy.errors.Unsatisfiable):
+        run()

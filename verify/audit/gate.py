@@ -72,11 +72,10 @@ def _moved_values(old: Json, new: Json) -> Iterator[Change]:
     now = enclosures(new)
     for name, before in enclosures(old).items():
         if name in now and not before.overlaps(now[name]):
-            texts = (str(before), str(now[name]))
+            pair = (before, now[name])
+            texts = [str(each) for each in pair]
             if texts[0] == texts[1]:
-                texts = tuple(
-                    "[{lower}, {upper}]".format_map(each.to_json()) for each in (before, now[name])
-                )
+                texts = ["[{lower}, {upper}]".format_map(each.to_json()) for each in pair]
             yield Change(new["id"], f"{name} no longer overlaps\nwas: {texts[0]}\nnow: {texts[1]}")
     for name, value in old["values"].items():
         if name not in new["values"]:

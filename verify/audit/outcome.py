@@ -38,7 +38,7 @@ def outcome_of(claim: Claim, campaign: Campaign) -> Json:
             return super().__getattribute__(name)
 
     try:
-        with running(Watched(**asdict(campaign))), _settings_kept():
+        with running(Watched(**asdict(campaign))), settings_kept():
             result = require_evidence(claim.check())
         return _plain(result, campaign.digits) | {"seeded": bool(seed_reads)}
     except BaseException as error:  # sys.exit and pytest.skip among them
@@ -50,7 +50,7 @@ def failure(reason: str) -> Json:
 
 
 @contextmanager
-def _settings_kept() -> Iterator[None]:
+def settings_kept() -> Iterator[None]:
     """One claim's precision and folder must not reach the next, which another run orders anew."""
     mpmath = sys.modules.get("mpmath")
     bits, mpmath_bits = ctx.prec, mpmath.mp.prec if mpmath else sys.float_info.mant_dig

@@ -15,9 +15,16 @@ from verify.audit.record import Audit, digest
 from verify.audit.stored import read_record
 from verify.checker.errors import BadInput
 from verify.formats.files import read_json
+from verify.report.html import html_page
+from verify.report.junit import junit_page
+from verify.report.markdown import markdown_page
 
 RECORD = "audit.json"
-_PAGES: dict[str, Callable[[Audit], str]] = {}
+_PAGES: dict[str, Callable[[Audit], str]] = {
+    "audit.html": html_page,
+    "audit.md": markdown_page,
+    "junit.xml": junit_page,
+}
 _CERTIFICATE = re.compile(r"certificates/[a-z_]+-[0-9a-f]{12}(?:-[0-9]+)?\.json")
 
 

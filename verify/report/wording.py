@@ -160,3 +160,44 @@ def coverage_text(paper: Json) -> str:
     covered = paper["statements"] - len(paper["uncovered"])
     statements = counted(paper["statements"], "labelled statement")
     return f"{covered} of {statements} in {paper['file']} are covered"
+
+
+def in_order(record: Json) -> list[tuple[str, list[Json]]]:
+    """The claims under the headings of their modules, those beyond the paper last."""
+    parts: dict[str, list[Json]] = {}
+    for claim in record["claims"]:
+        if not claim["beyond"]:
+            parts.setdefault(claim["part"], []).append(claim)
+    if len(parts) == 1:
+        parts = {
+            "": _by_label(next(iter(parts.values())), record.get("paper", {}).get("labels", []))
+        }
+    beyond = [claim for claim in record["claims"] if claim["beyond"]]
+    return [*parts.items(), *([("Beyond the paper", beyond)] if beyond else [])]
+
+
+def _by_label(claims: list[Json], labels: list[str]) -> list[Json]:
+    """A claim that cites no known label stays behind the one declared before it."""
+    positions = {label: position for position, label in enumerate(labels)}
+    keys, last = {}, -1
+    for claim in claims:
+        known = (positions[label] for label in claim["source"] if label in positions)
+        keys[claim["id"]] = last = next(known, last)
+    return sorted(claims, key=lambda claim: keys[claim["id"]])
+
+
+def settings(record: Json) -> dict[str, str]:
+    run = record["run"]
+    return {
+        "Seed": str(run["seed"]),
+        "Examples of each probe": str(run["examples"]),
+        "Precision": f"{run['digits']} digits in cross-checks; each certificate states its own",
+        "Time limit of a claim": f"{run['time_limit']:g} s",
+        "Versions": ", ".join(f"{name} {number}" for name, number in run["versions"].items()),
+    }
+
+
+def findings_text(record: Json) -> str:
+    weights = Counter(finding["weight"] for finding in record["findings"])
+    parts = [counted(number, weight).replace("tys", "ties") for weight, number in weights.items()]
+    return f"{counted(weights.total(), 'finding')}: {listed(parts)}." if parts else "No findings."

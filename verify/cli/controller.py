@@ -1,0 +1,35 @@
+"""`verify controller`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import verify
+from verify.cli.options import Certificate, Decay, Diffusivity, Gain, Json, Length, Q
+from verify.cli.output import finish
+
+
+def controller(
+    file: Annotated[Path, Argument(metavar="FILE", help="A, B and C, or num and den.")],
+    q: Q,
+    sigma: Annotated[
+        str | None, Option(metavar="S", help="Lipschitz constant of f. Default: find the largest.")
+    ] = None,
+    decay: Decay = "0",
+    gain: Gain = "parity",
+    modes: Annotated[
+        int | None, Option(metavar="M", help="Modes kept in the analysis. Default: chosen.")
+    ] = None,
+    length: Length = "pi",
+    diffusivity: Diffusivity = "1",
+    certificate: Certificate = None,
+    as_json: Json = False,
+) -> int:
+    """Certify your own controller on the whole PDE.
+
+    The controller is xi' = A xi + B y, u = C xi, or u = num(s)/den(s) y. No minus sign is implied.
+    """
+    rod = {"length": length, "diffusivity": diffusivity}
+    result = verify.controller(file, q=q, sigma=sigma, decay=decay, gain=gain, modes=modes, **rod)
+    return finish(result, as_json=as_json, certificate=certificate)

@@ -1,0 +1,104 @@
+"""Any strictly proper linear controller, on the whole PDE."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from flint import acb, fmpq
+
+from verify.checker.balls import working_precision
+from verify.checker.certificate import Json
+from verify.checker.controller import Loop
+from verify.checker.errors import BadInput, NotProved
+from verify.checker.fields import Fields
+from verify.checker.gain import GAINS, residue_gain
+from verify.checker.numbers import number_text
+from verify.formats.exact import Number
+from verify.heat.given_loop import QUICK_ORDER, GivenLoop
+from verify.heat.linear_controller import Controller, controller_statement
+from verify.heat.statement import exact_text, rod_statement, whole_number
+from verify.result import Result, undecided
+from verify.search.convert import SearchFailed
+from verify.search.loop_margin import MOST_STATES
+from verify.search.loop_model import Model
+from verify.search.loop_poles import seems_unstable
+
+MOST_ORDER = 350
+_FAILURES = (SearchFailed, NotProved, np.linalg.LinAlgError, OverflowError, ZeroDivisionError)
+
+
+def controller(
+    controller: Any,
+    *,
+    q: Number,
+    sigma: Number | None = None,
+    decay: Number = 0,
+    gain: str = "parity",
+    modes: int | None = None,
+    length: Number = "pi",
+    diffusivity: Number = 1,
+) -> Result:
+    """Decide whether xi' = A xi + B y, u = C xi stabilizes the rod for every f within `sigma`.
+
+        w_t = a w_xx + q w + f,    w_x(0) = 0,    w_x(length) = u,    y = w(0)
+
+    `controller` is a Controller, or anything that `Controller.of` takes. Proved: the rod's and the
+    controller's states fall like e^(-decay t) or faster. Refuted: for some f = c w the exact loop
+    has a pole right of -decay. With no `sigma`, `values["sigma"]` brackets the largest that is
+    tolerated. `modes` fixes the number of modes in the analysis, which is otherwise chosen.
+    """
+    given = Controller.of(controller)
+    Fields({"gain": gain}, "the options").choice("gain", GAINS)
+    if modes is not None and not 1 <= whole_number(modes, "modes") <= MOST_STATES - given.order:
+        raise BadInput(f"modes must be at least 1, and with the order at most {MOST_STATES}")
+    plant = {"q": exact_text(q, "q"), "sigma": exact_text(0 if sigma is None else sigma, "sigma")}
+    plant |= rod_statement(length, diffusivity, decay)
+    if given.order > MOST_ORDER:
+        return undecided(
+            f"the controller's order {given.order} is above the {MOST_ORDER} that the search "
+            "takes: reduce it, say by balanced truncation, and certify the reduced one"
+        )
+    with working_precision(128), warnings.catch_warnings(action="ignore"):
+        try:
+            loop = _given_loop(given, plant, gain, modes)
+            result = loop.bracket() if sigma is None else loop.decide(loop.model.loop.sigma)
+            if result.refuted and given.order <= QUICK_ORDER:
+                result = _noting_hidden_mode(result, loop.model.loop)
+                result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
+        except _FAILURES as error:
+            return undecided(f"the search failed ({error}): try other units, or rescale the states")
+    return result
+
+
+def _given_loop(given: Controller, plant: Json, gain: str, modes: int | None) -> GivenLoop:
+    statement = plant | {"controller": controller_statement(given)}
+    loop = Loop.read(Fields(statement, "statement"))
+    if modes is not None:
+        # This raises BadInput if they are too few.
+        residue_gain(loop.rod, loop.q + loop.decay + loop.sigma, modes, "parity")
+    return GivenLoop(statement, Model.of(loop), gain, modes)
+
+
+def _noting_hidden_mode(result: Result, loop: Loop) -> Result:
+    hidden = loop.A.charpoly().gcd((loop.A + loop.B * loop.C).charpoly())
+    pole = acb(float(result.values["pole_real"]), float(result.values["pole_imaginary"]))
+    if not any(abs(root - pole) < 1e-9 * abs(root) + 1e-12 for root, _ in hidden.complex_roots()):
+        return result
+    return result.noting(
+        "this pole seems to be the controller's own, and to cancel in its transfer function: "
+        "no feedback moves it, so remove that state, or the factor common to num and den"
+    )
+
+
+def _noting_other_sign(result: Result, opposite: GivenLoop) -> Result:
+    if seems_unstable(opposite.model, fmpq(0)):
+        return result
+    for sigma in dict.fromkeys((opposite.model.loop.sigma, fmpq(0))):
+        if opposite.prove(sigma, opposite.modes).proved:
+            facts = {**result.facts, "opposite_sign_stable_at": number_text(sigma)}
+            return replace(result, facts=facts).noting(
+                f"with the opposite sign of u the loop is proved stable at sigma = "
+                f"{number_text(sigma)}: here u = C xi, with no minus sign implied"
+            )
+    return result

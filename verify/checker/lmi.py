@@ -7,7 +7,6 @@ the optimum. All equalities are exact; balls only prove the signs of exact matri
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import arb_mat, fmpq, fmpq_mat
 
@@ -16,45 +15,18 @@ from verify.checker.definite import prove_positive, prove_semidefinite
 from verify.checker.enclosure import Bound, Enclosure, fraction
 from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields, read_number
-from verify.checker.limits import MAX_ORDER
-from verify.checker.numbers import quoted
-
-# (k, i, j, value) with i <= j adds the value to the entries (i, j) and (j, i) of Fk.
-Term = tuple[int, int, int, fmpq]
-
-
-@dataclass(frozen=True)
-class Block:
-    relation: str
-    order: int
-    terms: list[Term]
-
-    def at(self, x: Sequence[fmpq]) -> fmpq_mat:
-        """x[0] F0 + x[1] F1 + ... + x[m] Fm."""
-        M = fmpq_mat(self.order, self.order)
-        for k, i, j, value in self.terms:
-            M[i, j] = M[j, i] = M[i, j] + x[k] * value
-        return M
-
-
-def pairing(blocks: Sequence[Block], duals: Sequence[fmpq_mat], length: int) -> list[fmpq]:
-    """The coefficients <Fk, Z> of g, for k < length."""
-    g = [fmpq(0)] * length
-    for block, Z in zip(blocks, duals, strict=True):
-        for k, i, j, value in block.terms:
-            g[k] += Z[i, j] * value * (1 if i == j else 2)
-    return g
+from verify.checker.lmi_blocks import Block, is_zero, pairing, read_blocks
+from verify.checker.lmi_mode import prove_unstable_mode
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     sign = 1 if statement.choice("sense", ("minimize", "maximize")) == "minimize" else -1
     c = [sign * entry for entry in _numbers(statement, "objective")]
-    blocks = _blocks(statement, len(c))
+    blocks = read_blocks(statement, len(c))
     system = f"the LMI ({_counted(len(c) - 1, 'unknown')}, {_counted(len(blocks), 'block')})"
     given = "point" in statement
     if not given and "point" not in witness:
-        _prove_infeasible(blocks, witness, len(c))
-        reason = f"{system} is infeasible: a dual witness rules out every point"
+        reason = f"{system} is infeasible: {_prove_infeasible(blocks, witness, len(c))}"
         return Conclusion("refuted", reason, _optimum(sign, math.inf, math.inf))
     x = [fmpq(1), *_numbers(statement if given else witness, "point", len(c) - 1)]
     if given and "broken" in witness:
@@ -69,11 +41,12 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
         _prove_ray(blocks, c, witness.part("ray"))
         reason += f", and its objective is unbounded {'below' if sign == 1 else 'above'}"
         return Conclusion("proved", reason, _optimum(sign, lower, lower), facts={"unbounded": True})
-    if "dual" in witness or not any(c[1:]):
-        duals = _duals(blocks, witness) if "dual" in witness else None
-        g = pairing(blocks, duals, len(c)) if duals is not None else [fmpq(0)] * len(c)
+    if "dual" in witness:
+        g = pairing(blocks, _duals(blocks, witness), len(c))
         require(g[1:] == c[1:], "the dual does not reproduce the objective exactly")
         lower = fraction(c[0] - g[0])
+    elif not any(c[1:]):
+        lower = fraction(c[0])
     return Conclusion("proved", reason, _optimum(sign, lower, fraction(dot(c, x))))
 
 
@@ -84,7 +57,7 @@ def dot(c: Sequence[fmpq], x: Sequence[fmpq]) -> fmpq:
 def _prove_relation(M: fmpq_mat, relation: str, witness: Fields) -> None:
     name = f"the matrix of {witness.where}"
     if relation == "=":
-        require(_is_zero(M), f"{name} is not exactly zero")
+        require(is_zero(M), f"{name} is not exactly zero")
     elif M.nrows() == 1:
         require(M[0, 0] > 0 if relation == ">" else M[0, 0] >= 0, f"{name} is not {relation} 0")
     elif relation == ">" or ("factor" in witness and "core" not in witness):
@@ -102,13 +75,16 @@ def _duals(blocks: list[Block], witness: Fields) -> list[fmpq_mat]:
     return duals
 
 
-def _prove_infeasible(blocks: list[Block], witness: Fields, length: int) -> None:
+def _prove_infeasible(blocks: list[Block], witness: Fields, length: int) -> str:
+    if "mode" in witness:
+        return prove_unstable_mode(blocks, witness.part("mode"))
     duals = _duals(blocks, witness)
     g = pairing(blocks, duals, length)
     require(not any(g[1:]), "the dual does not cancel the unknowns exactly")
     # <F, Z> > 0 if F > 0 and Z >= 0 is not zero.
-    strict = any(b.relation == ">" and not _is_zero(Z) for b, Z in zip(blocks, duals, strict=True))
+    strict = any(b.relation == ">" and not is_zero(Z) for b, Z in zip(blocks, duals, strict=True))
     require(g[0] < 0 or (g[0] == 0 and strict), "the dual yields no contradiction")
+    return "a dual witness rules out every point"
 
 
 def _prove_ray(blocks: list[Block], c: list[fmpq], ray: Fields) -> None:
@@ -123,17 +99,13 @@ def _prove_broken(blocks: list[Block], x: list[fmpq], witness: Fields) -> int:
     block = blocks[index - 1]
     v = witness.matrix("vector", block.order, 1)
     value = (v.transpose() * block.at(x) * v)[0, 0]
-    broken = {"=": value != 0, ">=": value < 0, ">": value <= 0 and not _is_zero(v)}
+    broken = {"=": value != 0, ">=": value < 0, ">": value <= 0 and not is_zero(v)}
     require(broken[block.relation], f"v'F(x)v does not break block {index}")
     return index
 
 
 def _optimum(sign: int, lower: Bound, upper: Bound) -> dict:
     return {"objective": Enclosure(lower, upper) if sign == 1 else Enclosure(-upper, -lower)}
-
-
-def _is_zero(M: fmpq_mat) -> bool:
-    return M == M * 0
 
 
 def _counted(count: int, noun: str) -> str:
@@ -152,27 +124,3 @@ def _numbers(fields: Fields, name: str, count: int | None = None) -> list[fmpq]:
     if not texts if count is None else len(texts) != count:
         raise BadInput(f"{where} must hold {'some' if count is None else count} numbers")
     return [read_number(text, where) for text in texts]
-
-
-def _blocks(statement: Fields, length: int) -> list[Block]:
-    parts = statement.parts("blocks")
-    orders = [part.integer("order", 1, MAX_ORDER) for part in parts]
-    if not parts or sum(order**2 for order in orders) > MAX_ORDER**2:
-        raise BadInput(f"the blocks must hold from 1 to {MAX_ORDER**2} matrix entries in all")
-    return [
-        Block(part.choice("relation", (">=", ">", "=")), order, _terms(part, order, length))
-        for part, order in zip(parts, orders, strict=True)
-    ]
-
-
-def _terms(block: Fields, order: int, length: int) -> list[Term]:
-    terms = []
-    for term in block.sequence("terms"):
-        k, i, j, text = term if isinstance(term, list) and len(term) == 4 else [None] * 4
-        if not (type(k) is type(i) is type(j) is int and 0 <= k < length and 1 <= i <= j <= order):
-            raise BadInput(
-                f"{block.where} has the term {quoted(term)}, which is not [k, i, j, value] "
-                f"with 0 <= k <= {length - 1} and 1 <= i <= j <= {order}"
-            )
-        terms.append((k, i - 1, j - 1, read_number(text, block.where)))
-    return terms

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from flint import fmpq
 
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.checker.numbers import number_text
 
 MAX_UNKNOWNS = 5000
@@ -26,11 +27,15 @@ class Lmi:
     blocks: list[Block]
 
     def statement(self) -> Json:
+        # An LMI repeats each number of its data many times. Integers are the quickest keys.
+        text = cache(lambda p, q: number_text(fmpq(p, q)))
         blocks = [
             {
                 "relation": block.relation,
                 "order": block.order,
-                "terms": [[k, i + 1, j + 1, number_text(v)] for k, i, j, v in block.terms],
+                "terms": [
+                    [k, i + 1, j + 1, text(int(v.p), int(v.q))] for k, i, j, v in block.terms
+                ],
             }
             for block in self.blocks
         ]

@@ -3,14 +3,15 @@
 import io
 import re
 from collections.abc import Iterator
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, product
 from os import PathLike
 from pathlib import Path
 
 from flint import fmpq
 
 from verify.checker.errors import BadInput
-from verify.checker.lmi import Block, Term
+from verify.checker.lmi_blocks import Block, Term
 from verify.checker.numbers import parse_number, quoted
 from verify.formats.files import read_text
 from verify.formats.lmi import Lmi, check_size
@@ -31,6 +32,8 @@ class _Reader:
         self.name, self.line = name, 0
         self._lines = io.StringIO(text, newline=None)
         self._pending: Iterator[str] = iter(())
+        self.number = lru_cache(10_000)(self._number)
+        self.whole = lru_cache(10_000)(self._whole)
 
     @property
     def where(self) -> str:
@@ -60,12 +63,12 @@ class _Reader:
             raise BadInput(f"{self.where}: {quoted(word)} is left over after {what}")
         self._pending = iter(())
 
-    def whole(self, word: str, what: str) -> int:
+    def _whole(self, word: str, what: str) -> int:
         if not (match := _WHOLE.fullmatch(word)):
             raise BadInput(f"{self.where}: {what} must be a whole number, not {quoted(word)}")
         return int(match[1])
 
-    def number(self, word: str) -> fmpq:
+    def _number(self, word: str) -> fmpq:
         return parse_number(word if word[0].isalpha() else word.translate(_FORTRAN), self.where)
 
 
@@ -165,7 +168,7 @@ def _dense_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fmp
     for k in range(m + 1):
         for block, size in enumerate(sizes, 1):
             rows, what = range(1, abs(size) + 1), f"the end of block {block} of F{k}"
-            for i, j in ((i, j) for i in rows for j in (rows if size > 0 else [i])):
+            for i, j in product(rows, rows) if size > 0 else zip(rows, rows, strict=True):
                 value = reader.number(reader.word(what))
                 if i <= j and value:
                     entries[k, block, i, j] = value

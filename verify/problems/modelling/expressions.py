@@ -16,14 +16,16 @@ from verify.checker.numbers import quoted
 from verify.formats.lmi import MAX_COEFFICIENTS
 from verify.search.lmi.linear import Form, combination
 
-Forms = NDArray[np.object_]
+# An array of objects, each a Form.
+Forms = NDArray[Any]
 
 # These only move entries about, or repeat them, so cvxpy's own rule can be run on positions.
-_MOVES = frozenset(
-    "index special_index transpose reshape Hstack Vstack Concatenate Promote broadcast_to diag_vec "
-    "diag_mat upper_tri conj real nonneg_wrap nonpos_wrap psd_wrap nsd_wrap symmetric_wrap "
-    "hermitian_wrap skew_symmetric_wrap".split()
-)
+_MOVES = {
+    *("index", "special_index", "transpose", "reshape", "Promote", "broadcast_to", "conj", "real"),
+    *("Hstack", "Vstack", "Concatenate", "diag_vec", "diag_mat", "upper_tri"),
+    *(f"{sign}_wrap" for sign in ("nonneg", "nonpos", "psd", "nsd")),
+    *(f"{shape}_wrap" for shape in ("symmetric", "hermitian", "skew_symmetric")),
+}
 _MOST_POWER = 64
 
 
@@ -39,7 +41,9 @@ def constant(value: Any, name: str) -> Forms:
     if not np.isfinite(numbers).all():
         raise BadInput(f"{name} holds nan or inf")
     forms, places = zeros((numbers.size,)), np.flatnonzero(numbers)
-    forms[places] = [{0: fmpq(*v.as_integer_ratio())} for v in numbers.ravel()[places].tolist()]
+    distinct, which = np.unique(numbers.ravel()[places], return_inverse=True)
+    exact = [{0: fmpq(*number.as_integer_ratio())} for number in distinct.tolist()]
+    forms[places] = np.array(exact, dtype=object)[which]
     return forms.reshape(numbers.shape)
 
 
@@ -128,7 +132,7 @@ def _summed(shape: tuple[int, ...], parts: Iterable[tuple[int, fmpq | int, Form]
 
 
 def _is_constant(forms: Forms) -> bool:
-    return all(len(form) == 1 and 0 in form for _, form in _nonzero(forms))
+    return set().union(*forms.flat) <= {0}
 
 
 def _factors(node: Any, left: Form, right: Form) -> tuple[fmpq, Form]:
@@ -136,12 +140,26 @@ def _factors(node: Any, left: Form, right: Form) -> tuple[fmpq, Form]:
         return left[0], right
     if len(right) == 1 and 0 in right:
         return right[0], left
-    raise BadInput(f"{described(node)} is a product of variables, so it is not affine")
+    raise _not_affine(node)
+
+
+def _not_affine(node: Any) -> BadInput:
+    return BadInput(f"{described(node)} is a product of variables, so it is not affine")
 
 
 def _add(node: Any, args: list[Forms]) -> Forms:
-    terms = (item for arg in args for item in _nonzero(np.broadcast_to(arg, node.shape)))
-    return _summed(node.shape, ((place, 1, form) for place, form in terms))
+    gathered = defaultdict(list)
+    for arg in args:
+        for place, form in _nonzero(np.broadcast_to(arg, node.shape)):
+            gathered[place].append(form)
+    total = zeros((node.size,))
+    for place, forms in gathered.items():
+        merged = (
+            {k: value for form in forms for k, value in form.items()} if forms[1:] else forms[0]
+        )
+        apart = len(merged) == sum(map(len, forms))
+        total[place] = merged if apart else combination((1, form) for form in forms)
+    return total.reshape(node.shape)
 
 
 def _negate(node: Any, args: list[Forms]) -> Forms:
@@ -188,14 +206,21 @@ def _matmul(node: Any, args: list[Forms]) -> Forms:
     if max(arg.ndim for arg in args) > 2:
         raise _unsupported(node)
     left, right = args[0].reshape(-1, args[0].shape[-1]), args[1].reshape(len(args[1]), -1)
-    rows, width = [list(_nonzero(row)) for row in right], right.shape[1]
-    parts = (
-        (i * width + j, *_factors(node, a, b))
-        for i, row in enumerate(left)
-        for inner, a in _nonzero(row)
-        for j, b in rows[inner]
-    )
-    return _summed(args[0].shape[:-1] + args[1].shape[1:], parts)
+    shape = args[0].shape[:-1] + args[1].shape[1:]
+    if _is_constant(left):
+        return _constant_times(left, right).reshape(shape)
+    if _is_constant(right):
+        return _constant_times(right.T, left.T).T.reshape(shape)
+    raise _not_affine(node)
+
+
+def _constant_times(A: Forms, X: Forms) -> Forms:
+    product, columns = zeros((len(A), X.shape[1])), X.T.tolist()
+    for i, row in enumerate(A.tolist()):
+        if factors := [(inner, form[0]) for inner, form in enumerate(row) if form]:
+            for j, forms in enumerate(columns):
+                product[i, j] = combination([(a, forms[inner]) for inner, a in factors])
+    return product
 
 
 def _kron(node: Any, args: list[Forms]) -> Forms:

@@ -10,7 +10,7 @@ from cvxpy.constraints.constraint import Constraint
 from flint import fmpq
 
 from verify.checker.errors import BadInput
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.checker.numbers import quoted
 from verify.formats.lmi import Lmi, check_size
 from verify.problems.modelling.expressions import Evaluator, Forms, described

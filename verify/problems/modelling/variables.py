@@ -26,7 +26,7 @@ class Unknowns:
     def __init__(self, variables: Sequence[Any]) -> None:
         self.variables, self.count = variables, 0
         self.forms: dict[int, Forms] = {}
-        self._legend = []
+        self._legend: list[str] = []
         for variable in variables:
             self._number(variable)
 

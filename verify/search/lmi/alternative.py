@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.search.lmi.faces import (
     Subspace,
     dominant_ranges,
@@ -20,10 +20,10 @@ from verify.search.lmi.faces import (
     unrestricted,
     vanishing_on,
 )
-from verify.search.lmi.frame import sizes_of
+from verify.search.lmi.frame import table_of
 from verify.search.lmi.path import Station, follow
 from verify.search.lmi.pencil import Reduction, Vector, scalar_block
-from verify.search.lmi.signs import all_positive, shortened
+from verify.search.lmi.signs import all_positive, is_interior, roundings
 
 # A face is tried as if the path had reached it to these powers of its own accuracy.
 _ACCURACIES = (0.8, 0.45, 0.22)
@@ -46,10 +46,10 @@ class Dual:
 
 
 class Search:
-    """One search, with its allowance of guessed faces."""
+    """One search, with its allowance of guessed faces. A `quick` one has one round of floats."""
 
-    def __init__(self) -> None:
-        self._guesses = _MOST_GUESSES
+    def __init__(self, *, quick: bool = False) -> None:
+        self._quick, self._guesses = quick, _MOST_GUESSES
 
     def decide(self, blocks: Sequence[Block], length: int, want: type | None = None) -> "Outcome":
         """A Point or a Dual. Faces are tried only for what is wanted: by default, for both."""
@@ -74,6 +74,8 @@ class Search:
                     tried.add(key)
                     if found := self._on_face(blocks, length, side, ranges):
                         return found
+            if self._quick:
+                break
         return None
 
     def _on_face(
@@ -106,7 +108,7 @@ def _margin_path(blocks: list[Block], scales: list[Vector], length: int) -> Iter
     ]
     floor = scalar_block(">", {0: fmpq(1), length: fmpq(1)})
     c = [fmpq(0)] * length + [fmpq(1)]
-    return follow([*shifted, floor], c, [fmpq(1), *c[1:]])
+    return follow([*shifted, floor], c, [fmpq(1), *c[1:]], patience=0)
 
 
 def _interior(blocks: list[Block], station: Station) -> Outcome:
@@ -114,8 +116,9 @@ def _interior(blocks: list[Block], station: Station) -> Outcome:
     if s < 0:
         # The first unknown is the one that an affine problem divides by.
         x = [entry / (abs(x[1]) or 1) for entry in x]
-        if short := shortened(blocks, x, 4, station.bits):
-            return Point(short)
+        for short in roundings(x, 4, station.bits):
+            if is_interior(blocks, short, station.bits):
+                return Point(short)
     if station.is_dual_feasible():
         duals = station.exact_dual()[:-1]
         if all_positive(duals, station.bits):
@@ -126,7 +129,8 @@ def _interior(blocks: list[Block], station: Station) -> Outcome:
 def _guessed_faces(
     blocks: list[Block], scales: list[Vector], station: Station
 ) -> list[tuple[type, list[Subspace]]]:
-    x, guesses = station.point(), []
+    x = station.point()
+    guesses: list[tuple[type, list[Subspace]]] = []
     inverses = [[1 / d for d in scale] for scale in scales]
     with working_precision(station.bits):
         S = [arb_mat(block.at(x)) for block in station.frame.blocks[:-1]]
@@ -148,10 +152,11 @@ def _trace(matrices: list[arb_mat], scales: list[Vector]) -> arb:
 def _balance(blocks: list[Block], length: int) -> list[Vector]:
     """Powers of two for the rows, after which rows and unknowns have largest entries near 1."""
     starts = np.cumsum([0] + [block.order for block in blocks])
-    tables = [sizes_of(b) + np.array([0, at, at, 0]) for b, at in zip(blocks, starts, strict=False)]
-    k, i, j, size = np.concatenate(tables).astype(int).T
+    tables = zip(map(table_of, blocks), starts, strict=False)
+    columns = [(k, i + at, j + at, exponents - 1) for (k, i, j, _, exponents), at in tables]
+    k, i, j, size = np.concatenate(columns, axis=1)
     # A lone sign condition says nothing about the scale of its unknown.
-    telling = np.concatenate([np.full(len(table), len(table) > 1) for table in tables])
+    telling = np.concatenate([np.full(len(b.terms), len(b.terms) > 1) for b in blocks])
     rows = np.zeros(starts[-1])
     for _ in range(8):
         scaled = size + rows[i] + rows[j]

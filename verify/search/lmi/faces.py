@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import column, diagonal
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.search.lmi.pencil import congruent, scalar_block, times
 
 

@@ -7,24 +7,34 @@ Only these products need many digits: every factorisation stays in floats.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
+from numpy.typing import NDArray
 
 from verify.checker.balls import column, diagonal
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.search.convert import Floats, binary_exponent, to_floats
 from verify.search.lmi.newton import Iterate, Stacks, packed
 
-_FLOAT_RANGE = 300
+Integers = NDArray[np.integer]
+
 _FLOOR = 1e-13
 
 
-def sizes_of(block: Block) -> Floats:
-    """A row (k, i, j, about log2 |value|) for each term."""
-    rows = [(k, i, j, v.p.bit_length() - v.q.bit_length()) for k, i, j, v in block.terms]
-    return np.array(rows, dtype=float).reshape(-1, 4)
+def table_of(block: Block) -> tuple[Integers, Integers, Integers, Floats, Integers]:
+    """The terms as arrays: k, i, j, and the values as mantissas and binary exponents."""
+    *places, values = zip(*block.terms, strict=True) if block.terms else [()] * 4
+    k, i, j = np.array(places, dtype=int)
+    with suppress(OverflowError):
+        floats = np.array(list(map(float, values)))
+        if (np.abs(floats) > 1e-300).all():
+            return k, i, j, *np.frexp(floats)
+    exponents = [binary_exponent(arb(value)) for value in values]
+    mantissas = [float(value * fmpq(2) ** -e) for value, e in zip(values, exponents, strict=True)]
+    return k, i, j, np.array(mantissas), np.array(exponents)
 
 
 def balls(matrix: Floats) -> arb_mat:
@@ -112,24 +122,19 @@ def first_frame(blocks: Sequence[Block], start: list[fmpq]) -> tuple[Frame, Stac
     """Powers of two that bring F(start)'s diagonal, and each Fk's largest entry, near 1."""
     values = [arb_mat(block.at(start)) for block in blocks]
     rows = [np.array([-(binary_exponent(S[i, i]) // 2) for i in range(S.nrows())]) for S in values]
-    tables = [sizes_of(block).astype(int) for block in blocks]
+    tables = list(map(table_of, blocks))
     largest = np.full(len(start), -(10**9))
-    for (k, i, j, size), row in zip((table.T for table in tables), rows, strict=True):
-        np.maximum.at(largest, k, size + row[i] + row[j])
-    R = [_powers(row) for row in rows]
-    frame = Frame(blocks, start, _powers(-largest[1:]), R, arb(1))
-    if any(np.abs(table[:, 3]).max(initial=0) > _FLOAT_RANGE for table in tables):
-        return frame, frame.pencil()
-    pencils = []
-    for block, table, row, S, scaling in zip(blocks, tables, rows, values, R, strict=True):
-        k, i, j, _ = table.T
-        floats = np.array([float(term[3]) for term in block.terms])
-        F = np.zeros((len(start), block.order, block.order))
-        F[k, i, j] = F[k, j, i] = np.ldexp(floats, row[i] + row[j] - largest[k])
-        F[0] = to_floats(scaling * S * scaling)
+    for (k, i, j, _, exponents), row in zip(tables, rows, strict=True):
+        np.maximum.at(largest, k, exponents + row[i] + row[j])
+    R, pencils = [_powers(row) for row in rows], []
+    for (k, i, j, mantissas, exponents), row, S, D in zip(tables, rows, values, R, strict=True):
+        F = np.zeros((len(start), len(row), len(row)))
+        F[k, i, j] = F[k, j, i] = np.ldexp(mantissas, exponents + row[i] + row[j] - largest[k])
+        F[0] = to_floats(D * S * D)
         pencils.append(F)
+    frame = Frame(blocks, start, _powers(-largest[1:]), R, arb(1))
     return frame, frame.stacked(pencils)
 
 
-def _powers(exponents: Floats) -> arb_mat:
+def _powers(exponents: Integers) -> arb_mat:
     return diagonal([arb(2) ** int(exponent) for exponent in exponents])

@@ -55,8 +55,12 @@ class Iterate:
         return _reach(self.lam, unpacked(self.Q @ shortfall, self.lam)) > 1.1
 
 
-def iterates(F: Stacks, c: Floats, R: Stacks, lam: Stacks) -> Iterator[Iterate]:
-    """From y = 0 and Z = R' diag(lam) R, for as long as floats can be believed."""
+def iterates(F: Stacks, c: Floats, R: Stacks, lam: Stacks, patience: float) -> Iterator[Iterate]:
+    """From y = 0 and Z = R' diag(lam) R, for as long as floats can be believed.
+
+    While Z is infeasible, a step aims to keep the share `patience` of the gap: otherwise the gap
+    can close as fast as Z nears its equations, and Z never meets them.
+    """
     y, Z = np.zeros(len(c)), diagonals(lam)
     sizes = [np.abs(stack) for stack in F]
     for _ in range(_MOST_STEPS):
@@ -64,7 +68,7 @@ def iterates(F: Stacks, c: Floats, R: Stacks, lam: Stacks) -> Iterator[Iterate]:
         if iterate is None:
             return
         yield iterate
-        y, Z = _step(iterate, c)
+        y, Z = _step(iterate, c, patience)
         R = iterate.R
 
 
@@ -87,12 +91,11 @@ def scaled(F: Stacks, sizes: Stacks, y: Floats, R: Stacks, Z: Stacks) -> Iterate
         lams.append(lam)
         columns.append(new @ stack[1:] @ new.mT)
     Q, T = qr(packed(columns).T, mode="economic", overwrite_a=True, check_finite=False)
-    if not _EPSILON < _NOISE * dtrcon(T / np.abs(T).max(axis=0))[0]:
-        return None
-    return Iterate(y, scalings, lams, Q, T)
+    conditioning = dtrcon(T / np.abs(T).max(axis=0))[0]
+    return Iterate(y, scalings, lams, Q, T) if conditioning > _EPSILON / _NOISE else None
 
 
-def _step(iterate: Iterate, c: Floats) -> tuple[Floats, Stacks]:
+def _step(iterate: Iterate, c: Floats, patience: float) -> tuple[Floats, Stacks]:
     lam, Q = iterate.lam, iterate.Q
     centre = packed(diagonals(lam))
     shortfall = iterate.whitened(c) - Q.T @ centre
@@ -103,10 +106,11 @@ def _step(iterate: Iterate, c: Floats) -> tuple[Floats, Stacks]:
         return w, unpacked(change, lam), unpacked(total - change, lam)
 
     _, dS, dZ = direction(-centre)
-    primal, dual = min(1, _reach(lam, dS)), min(1, _reach(lam, dZ))
-    predicted = (centre + primal * packed(dS)) @ (centre + dual * packed(dZ)) / iterate.gap
+    primal, dual = min(1.0, _reach(lam, dS)), min(1.0, _reach(lam, dZ))
+    predicted = float((centre + primal * packed(dS)) @ (centre + dual * packed(dZ))) / iterate.gap
     shortest = min(primal, dual)
-    target = iterate.mu * min(1, max(predicted, 1e-3) ** max(1, 3 * shortest**2))
+    least = patience if shortfall @ shortfall > 1e-4 * iterate.mu else 0.0
+    target = iterate.mu * np.clip(abs(predicted) ** max(1.0, 3 * shortest**2), least, 1)
     totals = []
     for values, square, S, Z in zip(lam, diagonals([v**2 for v in lam]), dS, dZ, strict=True):
         right = 2 * (target * np.eye(values.shape[1]) - square) - S @ Z - Z @ S

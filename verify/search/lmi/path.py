@@ -7,7 +7,7 @@ import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
-from verify.checker.lmi import Block, pairing
+from verify.checker.lmi_blocks import Block, pairing
 from verify.search.convert import Floats, SearchFailed, symmetrised, to_floats
 from verify.search.lmi.frame import Frame, balls, first_frame
 from verify.search.lmi.newton import Iterate, Stacks, diagonals, iterates, scaled
@@ -15,7 +15,7 @@ from verify.search.lmi.pencil import Vector, basis_of, without_constant
 
 _MOST_ROUNDS = 24
 # Products at the working precision that one path may spend, roughly: some tens of seconds.
-_WORK = 2 * 10**9
+_WORK = 6 * 10**8
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Station:
         return [symmetrised(R.transpose() * balls(Z) * R * self.frame.weight) for Z, R in pairs]
 
 
-def follow(blocks: Sequence[Block], c: Vector, start: Vector) -> Iterator[Station]:
+def follow(blocks: Sequence[Block], c: Vector, start: Vector, patience: float) -> Iterator[Station]:
     """Towards the least c'x, from a start at which every block is positive definite.
 
     The unknowns must be independent. Each round's last station comes a second time, marked.
@@ -88,7 +88,7 @@ def follow(blocks: Sequence[Block], c: Vector, start: Vector) -> Iterator[Statio
         with working_precision(bits):
             seen_cost = to_floats(frame.covector(c))[0]
         station = None
-        for iterate in iterates(F, seen_cost, R, lam):
+        for iterate in iterates(F, seen_cost, R, lam, patience):
             yield (station := Station(frame, iterate, c, seen_cost, bits))
         if station is None:
             return

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from flint import fmpq, fmpq_mat
 
-from verify.checker.lmi import Block, pairing
+from verify.checker.lmi_blocks import Block, pairing
 from verify.search.lmi.linear import Basis, Form, combination, solved, substituted
 
 Entries = dict[tuple[int, int], Form]

@@ -1,19 +1,19 @@
 """The sign witnesses for candidates, and short points."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.search.convert import SearchFailed, binary_exponent
 from verify.search.definite import Sign, find_sign
 from verify.search.lmi.pencil import Vector
 from verify.search.semidefinite import semidefinite_witness
 
 
-def all_positive(matrices: Sequence[fmpq_mat], bits: int) -> bool:
+def all_positive(matrices: Iterable[fmpq_mat], bits: int) -> bool:
     with working_precision(bits):
         return all(M[0, 0] > 0 if M.nrows() == 1 else _sign(M, 1) for M in matrices)
 
@@ -33,13 +33,16 @@ def sign_witness(M: fmpq_mat, relation: str) -> Json:
     return semidefinite_witness(M)
 
 
-def shortened(blocks: Sequence[Block], x: Vector, digits: int, bits: int) -> Vector | None:
-    """x with few digits, `digits` or more, that leave every block positive definite."""
-    for count in (digits, 2 * digits + 6, bits // 3):
-        candidate = [_rounded(entry, count) for entry in x]
-        if all_positive([block.at(candidate) for block in blocks], bits):
-            return candidate
-    return None
+def is_interior(blocks: Sequence[Block], x: Vector, bits: int) -> bool:
+    return all_positive((block.at(x) for block in blocks), bits)
+
+
+def roundings(x: Vector, digits: int, bits: int) -> Iterator[Vector]:
+    """x in decimals of growing length, up to all that the working precision holds."""
+    while digits < bits // 3:
+        yield [_rounded(entry, digits) for entry in x]
+        digits *= 2
+    yield x
 
 
 def _sign(M: fmpq_mat, side: int) -> Sign | None:

@@ -3,22 +3,26 @@
 from flint import fmpq, fmpq_mat
 
 from verify.checker.certificate import Json
-from verify.checker.lmi import Block
+from verify.checker.lmi_blocks import Block
 from verify.checker.numbers import number_text
 from verify.formats.lmi import Lmi
 from verify.search.convert import SearchFailed
 from verify.search.lmi.alternative import Dual, Search
+from verify.search.lmi.mode import Mode, find_unstable_mode
 from verify.search.lmi.optimum import Bounds, bound_optimum
 from verify.search.lmi.pencil import Vector, closure, scalar_block
 from verify.search.lmi.signs import sign_witness
 
 
-def search(problem: Lmi, digits: int) -> Bounds | Dual:
+def search(problem: Lmi, digits: int) -> Bounds | Dual | Mode:
     """With `digits` 0, the first feasible point is enough."""
     c = [entry if problem.sense == "minimize" else -entry for entry in problem.objective]
     # F0's factor becomes one more unknown, which must be positive.
-    found = Search().decide([*problem.blocks, scalar_block(">", {0: fmpq(1)})], len(c))
-    if found is None:
+    homogeneous = [*problem.blocks, scalar_block(">", {0: fmpq(1)})]
+    found = Search(quick=True).decide(homogeneous, len(c))
+    if found is None and (mode := find_unstable_mode(problem.blocks)):
+        return mode
+    if (found := found or Search().decide(homogeneous, len(c))) is None:
         raise SearchFailed("neither an exact feasible point nor an exact dual was found")
     if isinstance(found, Dual):
         return Dual(found.matrices[:-1])
@@ -28,7 +32,9 @@ def search(problem: Lmi, digits: int) -> Bounds | Dual:
     return Bounds(found.x)
 
 
-def witness_of(blocks: list[Block], found: Bounds | Dual) -> Json:
+def witness_of(blocks: list[Block], found: Bounds | Dual | Mode) -> Json:
+    if isinstance(found, Mode):
+        return {"mode": found.witness}
     if isinstance(found, Dual):
         return {"dual": _duals(blocks, found.matrices)}
     witness: Json = {"point": texts(found.point), "signs": _signs(blocks, found.point)}

@@ -9,6 +9,7 @@ from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 
 Expr = Any  # sympy has no type stubs
+_MOST_WRITTEN = 500
 
 
 class Unsupported(Exception):
@@ -46,3 +47,22 @@ def symbols_of(*expressions: Expr) -> list[Expr]:
         if names.count(name) > 1:
             raise BadInput(f"two symbols are named {name}, with different assumptions")
     return found
+
+
+def written_out(expr: Expr) -> Expr:
+    """`expr` with each short Sum between numbers replaced by its terms."""
+    if not expr.has(sp.Sum):
+        return expr
+    if not isinstance(expr, sp.Sum):
+        plain = expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sp.Function)
+        return expr.func(*map(written_out, expr.args)) if plain else expr
+    *inner, (index, first, last) = expr.limits
+    if not (first.is_Integer and last.is_Integer and -1 <= last - first < _MOST_WRITTEN):
+        return expr
+    term = sp.Sum(expr.function, *inner) if inner else expr.function
+    terms = [term.subs(index, n) for n in range(first, last + 1)]
+    # A pole must stay in sight, and sympy takes 1/zoo for 0.
+    poles = [power.base for power in term.atoms(sp.Pow) if not power.exp.is_positive]
+    if any(base.subs(index, n) == 0 for base in poles for n in range(first, last + 1)):
+        return expr
+    return sp.Add(*map(written_out, terms))

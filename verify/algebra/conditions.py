@@ -1,0 +1,115 @@
+"""Sign conditions, and those under which an expression is defined."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from verify.algebra.evaluate import Undefined, Value, value
+from verify.algebra.normal_form import is_whole, is_zero, signs
+from verify.algebra.ratios import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Signs
+from verify.algebra.scalar_input import Expr, Unsupported
+from verify.algebra.signs import number_signs
+
+_RELATIONS = {POSITIVE: ">", NONNEGATIVE: ">=", NONZERO: "!=", ZERO: "="}
+_SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.sech, sp.atan, sp.asinh, sp.erf)
+_DIVISORS = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
+_LETTERS = (AppliedUndef, sp.Derivative, sp.Subs, sp.Indexed, sp.conjugate, sp.re, sp.im)
+
+
+@dataclass(frozen=True)
+class Condition:
+    expr: Expr
+    allowed: Signs
+
+    def replaced(self, case: Mapping[Expr, Expr]) -> "Condition":
+        return Condition(self.expr.xreplace(case), self.allowed)
+
+    def is_proved(self) -> bool:
+        return signs(self.expr) <= self.allowed
+
+    def holds_at(self, point: Mapping[Expr, Value]) -> bool:
+        """True only if it is certain."""
+        try:
+            return number_signs(value(self.expr, point)) <= self.allowed
+        except (Undefined, Unsupported):
+            return False
+
+    def __str__(self) -> str:
+        return f"{self.expr} {_RELATIONS[self.allowed]} 0"
+
+
+def requirements(expr: Expr, *, smooth: bool = False, letters: bool = False) -> list[Condition]:
+    """Enough for `expr` to be real, finite and continuous (or `smooth`: analytic), inner first.
+
+    With `letters`, unknown functions and the imaginary unit are let through as finite.
+    """
+    return list(dict.fromkeys(_requirements(expr, smooth, letters)))
+
+
+def require_defined(expr: Expr, *, smooth: bool = False) -> None:
+    for condition in requirements(expr, smooth=smooth):
+        if not condition.is_proved():
+            raise Unsupported(f"it is not shown that {condition}")
+
+
+def are_equal(left: Expr, right: Expr) -> bool:
+    """A proof that both are defined and equal, for all values that their symbols may take."""
+    require_defined(left)
+    require_defined(right)
+    return is_zero(left - right)
+
+
+def _requirements(expr: Expr, smooth: bool, letters: bool) -> Iterator[Condition]:
+    if expr.is_Rational or isinstance(expr, sp.Symbol | sp.NumberSymbol):
+        return
+    if letters and (isinstance(expr, _LETTERS) or expr == sp.I):
+        inner = expr.args if isinstance(expr, sp.Function) else ()
+        for part in inner:
+            yield from _requirements(part, smooth, letters)
+        return
+    own = _own(expr, POSITIVE if smooth else NONNEGATIVE)
+    for part in expr.args:
+        yield from _requirements(part, smooth, letters)
+    yield from own
+
+
+def _own(expr: Expr, edge: Signs) -> list[Condition]:
+    kind, smooth = expr.func, edge == POSITIVE
+    if expr.is_Add or expr.is_Mul or kind in (*_SMOOTH, sp.erfc):
+        return []
+    if expr.is_Pow:
+        return _of_power(expr.base, expr.exp, edge)
+    if kind in (sp.Max, sp.Min) and not smooth:
+        return []
+    if kind == sp.zeta:
+        shifts = [Condition(x, POSITIVE) for x in expr.args[1:]]
+        return [Condition(expr.args[0] - 1, NONZERO), *shifts]
+    if kind == sp.polygamma and expr.args[0].is_Integer and expr.args[0] >= 0:
+        return [Condition(expr.args[1], POSITIVE)]
+    if isinstance(expr, sp.Function) and len(expr.args) == 1:
+        x = expr.args[0]
+        if kind in _DIVISORS:
+            return [Condition(_DIVISORS[kind](x), NONZERO)]
+        rules = {
+            sp.Abs: [Condition(x, NONZERO)] if smooth else [],
+            sp.coth: [Condition(x, NONZERO)],
+            sp.csch: [Condition(x, NONZERO)],
+            sp.log: [Condition(x, POSITIVE)],
+            sp.gamma: [Condition(x, POSITIVE)],
+            sp.factorial: [Condition(x + 1, POSITIVE)],
+            sp.asin: [Condition(1 - x**2, edge)],
+            sp.acos: [Condition(1 - x**2, edge)],
+            sp.acosh: [Condition(x - 1, edge)],
+            sp.atanh: [Condition(1 - x**2, POSITIVE)],
+        }
+        if kind in rules:
+            return rules[kind]
+    raise Unsupported(f"{expr} is {'not finite and real' if expr.is_Atom else 'not supported'}")
+
+
+def _of_power(base: Expr, exponent: Expr, edge: Signs) -> list[Condition]:
+    if exponent.is_Integer or is_whole(exponent):
+        return [] if signs(exponent) <= NONNEGATIVE else [Condition(base, NONZERO)]
+    return [Condition(base, edge if signs(exponent) == POSITIVE else POSITIVE)]

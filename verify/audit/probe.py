@@ -55,7 +55,9 @@ def probe(
     _draw(examples, attempt)
     counts, seed = Counter(outcomes.values()), campaign().seed
     columns = ("decided", "vacuous", "undecided", "refuted")
-    tally = table("The probe", ("domain", "seed", *columns), [(domain, seed, *(counts[c] for c in columns))])
+    tally = table(
+        "The probe", ("domain", "seed", *columns), [(domain, seed, *(counts[c] for c in columns))]
+    )
     if failures:
         failure = failures[smallest]
         # Its values belong to one drawn example, and the gate must not compare them across seeds.

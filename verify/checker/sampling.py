@@ -1,8 +1,8 @@
 """The conditions of Theorem 2: those of Theorem 1, and Psi <= 0 for some positive P and W.
 
-Psi is a constant plus terms U'PV + V'PU. For any F, with the dual matrix F F', the trace of
-F'Psi F is a constant plus the traces of each P times its adjoint. If the constant and all the
-adjoints are positive, then Psi <= 0 is impossible.
+Psi is a constant plus terms U'PV + V'PU. For a dual matrix D >= 0, the trace of Psi D is a constant
+plus the traces of each P times its adjoint. If the constant is positive and the adjoints are
+positive semidefinite, then Psi <= 0 is impossible.
 """
 
 from dataclasses import dataclass
@@ -105,10 +105,12 @@ def examine(plant: Plant, hold: Hold, witness: Fields) -> Conclusion:
         return gains
     constant, terms = psi(plant, hold, gains)
     if "dual" in witness:
-        F = arb_mat(witness.matrix("dual", constant.nrows()))
-        require((F.transpose() * constant * F).trace() > 0, "the dual's constant is not positive")
+        D = arb_mat(witness.symmetric("dual", constant.nrows()))
+        prove_positive(without_zero_rows(D), witness, "dual_factor", "the dual")
+        require((constant * D).trace() > 0, "the dual's constant is not positive")
         for name, factors in terms.items():
-            prove_positive(adjoint(factors, F), witness, f"{name}_factor", f"{name}'s adjoint")
+            if (core := without_zero_rows(adjoint(factors, D))).nrows():
+                prove_positive(core, witness, f"{name}_factor", f"{name}'s adjoint")
         reason = f"the conditions of Theorem 2 fail at {hold.describe(plant)}: Psi <= 0 cannot hold"
         return Conclusion("refuted", reason, gains.results, gains.matrices, {"failed": "sampling"})
     Psi = constant
@@ -126,9 +128,16 @@ def contribution(factors: Terms, P: arb_mat) -> arb_mat:
     return _symmetric_sum([U.transpose() * P * V for U, V in factors])
 
 
-def adjoint(factors: Terms, F: arb_mat) -> arb_mat:
-    """The sum of U F F'V' + V F F'U'."""
-    return _symmetric_sum([U * F * (V * F).transpose() for U, V in factors])
+def adjoint(factors: Terms, D: arb_mat) -> arb_mat:
+    """The sum of U D V' + V D U'."""
+    return _symmetric_sum([U * D * V.transpose() for U, V in factors])
+
+
+def without_zero_rows(M: arb_mat) -> arb_mat:
+    """A symmetric M is semidefinite if this is positive. At sigma = 0 some rows must be zero."""
+    rows = M.tolist()
+    kept = [i for i, row in enumerate(rows) if not all(entry.is_zero() for entry in row)]
+    return arb_mat(len(kept), len(kept), [rows[i][j] for i in kept for j in kept])
 
 
 def _symmetric_sum(halves: list[arb_mat]) -> arb_mat:

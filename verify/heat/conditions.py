@@ -59,7 +59,7 @@ def decide_conditions(statement: Json) -> Result:
     gains = certify("design", continuous(statement), lambda _: [design_witness(plant)])
     if hold is None or not gains.certificates:
         return gains
-    # cvxpy takes a second to import, and Theorem 1 does without it.
+    # This brings in scipy, which Theorem 1 does without.
     from verify.search.sampling import sampling_witnesses
 
     certificate = gains.certificates[0]
@@ -68,5 +68,5 @@ def decide_conditions(statement: Json) -> Result:
         statement,
         lambda _: sampling_witnesses(plant, hold, certificate["witness"]),
         precisions=[certificate["precision"]],
-        advice="h may be too near its limit for a floating-point solver: try one a little smaller",
+        advice="h may be on the very edge of what holds: try a smaller one",
     )

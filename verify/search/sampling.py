@@ -1,29 +1,21 @@
-"""Witnesses for and against Psi <= 0, from cvxpy."""
+"""Witnesses for and against Psi <= 0, from the general LMI search run on Psi's midpoints."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
-import cvxpy as cp
-import numpy as np
-from flint import arb_mat
+from flint import arb_mat, ctx, fmpq
 
 from verify.checker import design
 from verify.checker.certificate import Json
 from verify.checker.fields import Fields
 from verify.checker.gain import Plant
-from verify.checker.sampling import Hold, Terms, adjoint, contribution, psi
-from verify.search.convert import Floats, SearchFailed, floats_json, to_floats
+from verify.checker.lmi_blocks import Block
+from verify.checker.sampling import Hold, Terms, adjoint, contribution, psi, without_zero_rows
+from verify.search.convert import SearchFailed, balls_json
 from verify.search.definite import find_factor
+from verify.search.lmi.alternative import Dual, Point, Search
 
-MOST_MODES = 20
-
-
-@dataclass(frozen=True)
-class _Solution:
-    margin: float
-    unknowns: dict[str, Floats]
-    dual: Floats
+MOST_MODES = 24
 
 
 def sampling_witnesses(plant: Plant, hold: Hold, design_witness: Json) -> Iterator[Json]:
@@ -35,59 +27,57 @@ def sampling_witnesses(plant: Plant, hold: Hold, design_witness: Json) -> Iterat
     if plant.modes > MOST_MODES:
         raise SearchFailed(f"the LMI is not attempted for more than {MOST_MODES} modes")
     constant, terms = psi(plant, hold, gains)
-    best = _widest_margin(constant, terms, reward=0)
-    if best.margin > 0:
-        yield witness | _primal_witness(constant, terms, best)
-        return
-    # At the optimum the adjoints are singular. Rewarding large unknowns lifts them off zero.
-    size = sum(np.trace(P) for P in best.unknowns.values()) + 1e-9
-    for share in (1e-1, 1e-3, 1e-5):
-        with suppress(SearchFailed):
-            lifted = _widest_margin(constant, terms, reward=-best.margin * share / size)
-            yield witness | _dual_witness(terms, lifted)
+    blocks, length = _homogeneous_system(constant, terms, plant.modes)
+    found = Search().decide(blocks, length)
+    if isinstance(found, Point):
+        x = found.dehomogenised().x
+        unknowns = {name: arb_mat(block.at(x)) for name, block in zip(terms, blocks, strict=False)}
+        yield witness | _primal_witness(constant, terms, unknowns)
+    elif isinstance(found, Dual):
+        yield witness | _dual_witness(terms, arb_mat(found.matrices[-1]))
 
 
-def _widest_margin(constant: arb_mat, terms: dict[str, Terms], reward: float) -> _Solution:
-    """Maximise t, with Psi <= -t I and each unknown positive semidefinite."""
-    N, order = terms["P_z"][0][0].nrows(), constant.nrows()
-    unknowns = {name: cp.Variable((N, N), symmetric=True) for name in terms}
-    margin = cp.Variable()
-    half = sum(
-        to_floats(U).T @ unknowns[name] @ to_floats(V)
-        for name, factors in terms.items()
-        for U, V in factors
-    )
-    negative = to_floats(constant) + 2 * half + margin * np.eye(order) << 0
-    objective = margin + reward * sum(cp.trace(P) for P in unknowns.values())
-    problem = cp.Problem(cp.Maximize(objective), [negative, *(P >> 0 for P in unknowns.values())])
-    try:
-        problem.solve(solver=cp.CLARABEL)
-    except cp.SolverError as error:
-        raise SearchFailed("the LMI solver gave up") from error
-    if margin.value is None:
-        raise SearchFailed(f"the LMI solver ended as {problem.status}")
-    values = {name: P.value for name, P in unknowns.items()}
-    return _Solution(float(margin.value), values, negative.dual_value)
+def _homogeneous_system(
+    constant: arb_mat, terms: dict[str, Terms], N: int
+) -> tuple[list[Block], int]:
+    """Blocks for the four unknowns, for the constant's weight, and for -Psi; and their length."""
+    negated, blocks, k = _negated_terms(0, constant), [], 1
+    for factors in terms.values():
+        own = []
+        for i, j in combinations_with_replacement(range(N), 2):
+            unit = arb_mat(N, N)
+            unit[i, j] = unit[j, i] = 1
+            negated += _negated_terms(k, contribution(factors, unit))
+            own.append((k, i, j, fmpq(1)))
+            k += 1
+        blocks.append(Block(">", N, own))
+    weight = Block(">", 1, [(0, 0, 0, fmpq(1))])
+    return [*blocks, weight, Block(">", constant.nrows(), negated)], k
 
 
-def _primal_witness(constant: arb_mat, terms: dict[str, Terms], solution: _Solution) -> Json:
+def _negated_terms(k: int, M: arb_mat) -> list[tuple[int, int, int, fmpq]]:
+    return [
+        (k, i, j, -entry.fmpq())
+        for i, row in enumerate(M.mid().tolist())
+        for j, entry in enumerate(row[i:], i)
+        if not entry.is_zero()
+    ]
+
+
+def _primal_witness(
+    constant: arb_mat, terms: dict[str, Terms], unknowns: dict[str, arb_mat]
+) -> Json:
     witness, Psi = {}, constant
-    for name, floats in solution.unknowns.items():
-        witness[name] = floats_json((floats + floats.T) / 2)
-        P = _as_read(witness[name])
+    for name, P in unknowns.items():
+        witness[name] = balls_json(P, ctx.prec - 8)
         witness[f"{name}_factor"] = find_factor(P, name)
         Psi = Psi + contribution(terms[name], P)
     return witness | {"Psi_factor": find_factor(-Psi, "-Psi")}
 
 
-def _dual_witness(terms: dict[str, Terms], solution: _Solution) -> Json:
-    values, vectors = np.linalg.eigh((solution.dual + solution.dual.T) / 2)
-    witness = {"dual": floats_json(vectors * np.sqrt(np.maximum(values, 0)))}
-    F = _as_read(witness["dual"])
-    for name, factors in terms.items():
-        witness[f"{name}_factor"] = find_factor(adjoint(factors, F), f"{name}'s adjoint")
+def _dual_witness(terms: dict[str, Terms], D: arb_mat) -> Json:
+    witness = {"dual": balls_json(D, ctx.prec - 8)}
+    for name, M in ({"dual": D} | {name: adjoint(terms[name], D) for name in terms}).items():
+        if (core := without_zero_rows(M)).nrows():
+            witness[f"{name}_factor"] = find_factor(core, name)
     return witness
-
-
-def _as_read(matrix: Json) -> arb_mat:
-    return arb_mat(Fields({"matrix": matrix}, "witness").matrix("matrix"))

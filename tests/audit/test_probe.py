@@ -1,0 +1,63 @@
+import pytest
+from hypothesis import strategies as st
+
+import verify
+from verify.audit.campaign import Campaign, running
+
+NUMBERS = st.sampled_from(range(1000))
+
+
+def counts(result):
+    (table,) = result.exhibits
+    return dict(zip(table.columns, table.rows[0], strict=True))
+
+
+def test_a_true_statement_is_supported_and_never_proved():
+    with running(Campaign(seed=7, examples=12)):
+        result = verify.probe(NUMBERS, lambda n: verify.compare(n, ">=", 0), domain="0..999")
+    assert result.verdict == "supported"
+    expected = {"domain": "0..999", "seed": "7", "decided": "12", "vacuous": "0", "undecided": "0"}
+    assert expected.items() <= counts(result).items()
+
+
+def test_a_failure_is_shrunk_and_comes_with_its_certificate():
+    result = verify.probe(NUMBERS, lambda n: verify.definite([[300 - n]]), domain="0..999")
+    assert result.refuted
+    assert "the example 300 fails" in result.reason
+    assert result.certificates[0]["statement"]["matrix"] == [["0"]]
+    assert verify.check(result.certificates[0]).refuted
+
+
+@pytest.mark.parametrize(
+    ("column", "otherwise"),
+    [
+        ("vacuous", None),
+        ("undecided", verify.observed(False, "it")),
+        ("undecided", verify.cited("it")),
+    ],
+)
+def test_a_probe_that_decides_little_is_undecided(column, otherwise):
+    result = verify.probe(
+        NUMBERS, lambda n: verify.compare(n, ">=", 0) if n < 100 else otherwise, domain="0..999"
+    )
+    assert result.verdict == "undecided"
+    assert int(counts(result)[column]) > int(counts(result)["decided"]) > 0
+
+
+def test_a_strategy_with_no_examples_supports_nothing():
+    assert verify.probe(st.nothing(), lambda _: None, domain="none").verdict == "undecided"
+
+
+def test_the_seed_chooses_the_examples():
+    def drawn(seed):
+        seen = []
+        with running(Campaign(seed=seed)):
+            verify.probe(NUMBERS, seen.append, domain="0..999")
+        return seen
+
+    assert drawn(1) == drawn(1) != drawn(2)
+
+
+def test_a_bare_true_supports_nothing():
+    with pytest.raises(TypeError, match="proves nothing"):
+        verify.probe(NUMBERS, lambda _: True, domain="0..999")

@@ -1,0 +1,189 @@
+import copy
+import json
+import subprocess
+import sys
+from fractions import Fraction
+from functools import cache
+
+import flint
+import mpmath
+import pytest
+
+import verify
+from tests.certificates import SAMPLES, scaled
+from verify import BadInput, NotProved
+from verify.checker.fields import Fields
+from verify.checker.limits import MAX_ORDER
+
+
+@cache
+def _issued():
+    return verify.design(q="0.1", sigma="0.2", modes=3, certify_controller=False).certificates[0]
+
+
+@pytest.fixture
+def certificate():
+    return copy.deepcopy(_issued())
+
+
+def test_a_certificate_restates_what_it_proves(certificate):
+    result = verify.check(json.loads(json.dumps(certificate)))
+    assert result.proved
+    assert "q = 0.1, sigma = 0.2, N = 3" in result.reason
+
+
+@pytest.mark.parametrize("sigma", ["0.3", "0.21", "0.2000000001", "0.2000000000000000000000000001"])
+def test_a_raised_sigma_never_passes(certificate, sigma):
+    certificate["statement"]["sigma"] = sigma
+    with pytest.raises(NotProved):
+        verify.check(certificate)
+
+
+def test_a_spoilt_witness_never_passes(certificate):
+    for name, matrix in certificate["witness"].items():
+        with pytest.raises(NotProved):
+            verify.check(
+                certificate | {"witness": certificate["witness"] | {name: scaled(matrix, 2)}}
+            )
+
+
+@pytest.mark.parametrize(("end", "other"), [("lower", "upper"), ("upper", "lower")])
+def test_a_stated_result_that_leaves_the_truth_out_never_passes(certificate, end, other):
+    for pick in (lambda r: r["gamma"], lambda r: r["K"][0][2], lambda r: r["L"][1][0]):
+        changed = copy.deepcopy(certificate)
+        stated = pick(changed["results"])
+        stated[end] = stated[other]
+        with pytest.raises(NotProved, match="results"):
+            verify.check(changed)
+
+
+def test_stated_results_leave_room_for_another_checker(certificate):
+    own, stated = verify.check(certificate).values["gamma"], certificate["results"]["gamma"]
+    assert Fraction(stated["upper"]) - Fraction(stated["lower"]) > 10 * (own.upper - own.lower)
+    certificate["results"]["gamma"] = {"lower": "-inf", "upper": "inf"}
+    assert verify.check(certificate).proved
+    for end in ("-inf", "inf"):
+        certificate["results"]["gamma"] = {"lower": end, "upper": end}
+        with pytest.raises(NotProved):
+            verify.check(certificate)
+
+
+def test_the_opposite_verdict_never_passes(certificate):
+    with pytest.raises(NotProved, match="opposite"):
+        verify.check(certificate | {"verdict": "refuted"})
+
+
+@pytest.mark.parametrize("K", [[], [[]], "1.33", [[{"lower": "-inf", "upper": "inf"}] * 2]])
+def test_results_of_the_wrong_shape_never_pass(certificate, K):
+    certificate["results"]["K"] = K
+    with pytest.raises(NotProved, match="shape"):
+        verify.check(certificate)
+
+
+def test_no_field_is_spare_and_none_is_optional(certificate):
+    def parts(c):
+        return [
+            c,
+            c["statement"],
+            c["witness"],
+            c["witness"]["root"],
+            c["results"],
+            c["results"]["gamma"],
+        ]
+
+    for index, part in enumerate(parts(certificate)):
+        changed = copy.deepcopy(certificate)
+        parts(changed)[index]["stable"] = True
+        with pytest.raises(BadInput, match="unknown field 'stable'"):
+            verify.check(changed)
+        for name in part:
+            changed = copy.deepcopy(certificate)
+            del parts(changed)[index][name]
+            with pytest.raises(BadInput, match=f"lacks the field '{name}'"):
+                verify.check(changed)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"format": 2}, "format 2, which is later"),
+        ({"format": True}, "whole number"),
+        ({"format": 0}, "whole number"),
+        ({"kind": "errors"}, "kind must be one of"),
+        ({"kind": ["design"]}, "kind must be one of"),
+        ({"precision": 10**9}, "precision"),
+        ({"precision": 1}, "precision"),
+        ({"notes": [1]}, "strings"),
+        ({"notes": "text"}, "list"),
+        ({"witness": []}, "JSON object"),
+        ({"statement": {"q": 0.1}}, "string"),
+    ],
+    ids=str,
+)
+def test_malformed_certificates_name_the_cause(certificate, change, cause):
+    with pytest.raises(BadInput, match=cause):
+        verify.check(certificate | change)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        [],
+        [[]],
+        ["1"],
+        "1",
+        [["1"], ["1", "2"]],
+        [[1]],
+        [["1"]] * (MAX_ORDER + 1),
+        [["1"] * (MAX_ORDER + 1)],
+        {"exponent": 10**9, "rows": [["1"]]},
+        {"exponent": -(10**9), "rows": [["1"]]},
+        *(
+            {"exponent": 0, "rows": [[entry]]}
+            for entry in (1, "1.5", "1,2", "1_0", " 1", "1" * 4001)
+        ),
+    ],
+    ids=lambda matrix: str(matrix)[:40],
+)
+def test_malformed_matrices_are_refused(matrix):
+    with pytest.raises(BadInput):
+        Fields({"M": matrix}, "witness").matrix("M")
+
+
+def test_both_forms_of_a_matrix_mean_the_same():
+    fields = Fields({"a": [["0.75", "-1/2"]], "b": {"exponent": -2, "rows": [["3", "-2"]]}}, "w")
+    assert fields.matrix("a", 1, 2) == fields.matrix("b")
+    for shape in ((2, 2), (1, 1)):
+        with pytest.raises(BadInput, match="is 1 x 2"):
+            fields.matrix("a", *shape)
+    assert Fields({"M": [["1"] * MAX_ORDER]}, "w").matrix("M").ncols() == MAX_ORDER
+
+
+def test_checking_loads_no_solver_and_holds_without_assertions(tmp_path, certificate):
+    certificate["statement"]["sigma"] = "0.3"
+    (tmp_path / "raised.json").write_text(json.dumps(certificate))
+    script = (
+        "import sys; from verify.cli.main import run\n"
+        "statuses = [run(['check', *paths.split(';')]) for paths in sys.argv[1:]]\n"
+        "loaded = {'numpy', 'scipy', 'sympy', 'cvxpy', 'mpmath'} & set(sys.modules)\n"
+        "print(statuses, sorted(loaded))"
+    )
+    command = [sys.executable, "-O", "-c", script, str(SAMPLES), str(tmp_path)]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert output.splitlines()[-1] == "[0, 1] []"
+
+
+def test_the_callers_precision_is_left_as_it_was(certificate):
+    with flint.ctx.workprec(77), mpmath.workdps(23):
+        verify.gamma(q="0.1", sigma="0.2", modes=3, digits=200)
+        verify.design(q="0.1", sigma="0.2", modes=3).to_json()
+        verify.check(certificate)
+        with pytest.raises(NotProved):
+            verify.check(certificate | {"statement": certificate["statement"] | {"sigma": "0.3"}})
+        assert (flint.ctx.prec, mpmath.mp.dps) == (77, 23)
+
+
+def test_the_callers_precision_does_not_change_an_answer(certificate):
+    usual = verify.check(certificate).to_json()
+    with flint.ctx.workprec(8):
+        assert verify.check(certificate).to_json() == usual

@@ -1,0 +1,85 @@
+from fractions import Fraction
+
+import pytest
+
+import verify
+from tests.certificates import decide, redecide
+from verify import BadInput, NotProved
+from verify.heat.conditions import decide_conditions
+
+PLANT = {"q": "0.1", "sigma": "0.3", "modes": 4, "gain": "harmonic"}
+
+
+def witness(**change):
+    return decide_conditions(PLANT | change).certificates[0]["witness"]
+
+
+def in_sigma(lower, upper):
+    statement = PLANT | {"parameter": "sigma", "sigma": lower, "fails_at": upper}
+    return decide(
+        "limit", statement, {"holds": witness(sigma=lower), "fails": witness(sigma=upper)}
+    )
+
+
+def in_modes(modes, refuted, **change):
+    statement = PLANT | change | {"parameter": "modes", "modes": modes}
+    fails = [witness(**change, modes=N) for N in refuted]
+    return decide("limit", statement, {"holds": witness(**change, modes=modes), "fails": fails})
+
+
+def test_the_limit_is_between_its_two_ends():
+    limit = in_sigma("0.3", "0.35").results["limit"]
+    assert (limit.lower, limit.upper) == (Fraction("0.3"), Fraction("0.35"))
+
+
+@pytest.mark.parametrize(("lower", "upper"), [("0.2", "0.3"), ("0.35", "0.4")])
+def test_two_ends_on_one_side_are_no_limit(lower, upper):
+    with pytest.raises(NotProved):
+        in_sigma(lower, upper)
+
+
+def test_the_failing_end_must_be_the_upper():
+    """At q = 1 the conditions fail at sigma = 0 and hold just above it."""
+    plant = {"q": "1", "modes": 8}
+    statement = PLANT | plant | {"parameter": "sigma", "sigma": "0.001", "fails_at": "0"}
+    ends = {"holds": witness(**plant, sigma="0.001"), "fails": witness(**plant, sigma="0")}
+    with pytest.raises(NotProved, match="not above"):
+        decide("limit", statement, ends)
+
+
+def test_the_least_order_says_how_far_down_it_was_checked():
+    assert "no smaller order" in in_modes(4, [3, 2, 1]).reason
+    assert "down to 2; those below are not checked" in in_modes(4, [3, 2]).reason
+    assert "no smaller order" in in_modes(7, [6], q="1.1", sigma="0").reason
+    assert "no smaller order" in in_modes(1, [], sigma="0.01").reason
+
+
+@pytest.mark.parametrize(
+    ("modes", "refuted", "change"),
+    [
+        (5, [], {}),
+        (5, [4], {}),
+        (2, [], {"sigma": "0.01"}),
+        (4, [3, 2, 1, 1], {}),
+        (8, [], {"q": "1.1", "sigma": "0"}),
+        (3, [2, 1], {}),
+    ],
+)
+def test_an_order_that_is_not_the_least_is_not_accepted(modes, refuted, change):
+    with pytest.raises(NotProved):
+        in_modes(modes, refuted, **change)
+
+
+def test_a_limit_in_h_needs_h_and_both_its_ends():
+    found = verify.limit("sampling", q="0.1", sigma="0.02", modes=1).certificates[0]
+    assert redecide(found).results["limit"].lower == Fraction(found["statement"]["sampling"])
+    with pytest.raises(NotProved):
+        redecide(
+            found,
+            statement={
+                "fails_at": str(Fraction(found["statement"]["sampling"]) + Fraction(1, 10**12))
+            },
+        )
+    del found["statement"]["sampling"]
+    with pytest.raises(BadInput, match="sampling"):
+        redecide(found)

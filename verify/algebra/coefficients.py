@@ -22,7 +22,7 @@ class Ratio:
     def __init__(self, field: "Field", above: fmpq_mpoly, below: fmpq_mpoly) -> None:
         for relation in field.root_relations:
             above, below = above % relation, below % relation
-        if below == 0:
+        if below.is_zero():
             raise BadInput("a coefficient divides by zero")
         if not below.is_one():
             common = above.gcd(below)
@@ -31,7 +31,7 @@ class Ratio:
         self.field, self.above, self.below = field, above, below
 
     def __bool__(self) -> bool:
-        return self.above != 0
+        return not self.above.is_zero()
 
     def __neg__(self) -> "Ratio":
         return Ratio(self.field, -self.above, self.below)
@@ -41,6 +41,8 @@ class Ratio:
         return Ratio(self.field, above, self.below * other.below)
 
     def __mul__(self, other: "Ratio") -> "Ratio":
+        if self is self.field.one or other is self.field.one:
+            return other if self is self.field.one else self
         return Ratio(self.field, self.above * other.above, self.below * other.below)
 
     def reciprocal(self) -> "Ratio":

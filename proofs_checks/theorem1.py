@@ -1,0 +1,145 @@
+"""Theorem 1 for every N, and the remark on exponential stability."""
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+import verify
+from proofs_checks.loop import FREE, THEOREM_1, Loop, square
+from proofs_checks.real_solutions import eigenvalues, root
+from proofs_checks.steps import checked_again, for_the_design
+from verify import Matrix, Result, all_of, cited, claim, matrix_identity
+
+verify.include("proofs_checks.controller_structure", "proofs_checks.theorem1_brackets")
+
+
+@claim(
+    "cited.spectral-theorem",
+    r"A positive definite matrix has a positive definite square root. Congruence keeps "
+    r"definiteness, similarity keeps eigenvalues, and for symmetric $P$, "
+    r"$\lambda_{\min}(P)I\le P\le\lambda_{\max}(P)I$.",
+    title="Facts about symmetric matrices",
+    source="spectralCondition",
+)
+def spectral_theorem() -> Result:
+    return cited("the spectral theorem and Sylvester's law of inertia")
+
+
+@claim(
+    "theorem1.spectral",
+    r"With $R=Z^{1/2}$, $RYR=\gamma^{-2}I-RXR$, and the positive matrix $RXR$ is similar to $XZ$. "
+    r"So $Y>0$ exactly when $\rho(XZ)<\gamma^{-2}$.",
+    title="Y is positive exactly when the spectral condition holds",
+    source="spectralCondition",
+    rests_on="cited.spectral-theorem",
+)
+def spectral_condition() -> Result:
+    def congruent(p: Loop, R: Any) -> tuple[Any, Any]:
+        return R @ p.Y @ R, p.gamma**-2 * p.I - R @ p.X @ R
+
+    def similar(p: Loop, R: Any) -> tuple[Any, Any]:
+        return R @ p.X @ R, R @ (p.X @ p.Z) @ R**-1
+
+    def with_root(step: Callable[[Loop, Any], tuple[Any, Any]]) -> Result:
+        R = Matrix("R", "N", positive=True)
+        proof = matrix_identity(*step(FREE, R), given=FREE.Z == R**2)
+        return checked_again(proof, lambda p: step(p, root(p.Z)))
+
+    return all_of([with_root(congruent), with_root(similar)])
+
+
+@claim(
+    "theorem1.norm-bounds",
+    r"For any $c$, $V-c(\|z\|^2+|e^N|^2)=|z^N|^2_{X-cI}+|e^N|^2_{Y-cI}"
+    r"+(\gamma^{-1}-c)\sum_{n\ge N}z_n^2$. It is non-negative at the least $c_1$, and non-positive "
+    r"at the greatest $c_2$, of $\gamma^{-1}$ and the eigenvalues of $X$ and $Y$.",
+    title="V is equivalent to the norm",
+    source="stabilityDefinition",
+    rests_on=["cited.parseval", "cited.spectral-theorem", "theorem1.spectral"],
+)
+def norm_bounds() -> Result:
+    def step(p: Loop, c: Any) -> tuple[Any, Any]:
+        z, e = p.z, p.e
+        V = z.T @ p.X @ z + e.T @ p.Y @ e + p.z_tail / p.gamma
+        modes = z.T @ (p.X - c * p.I) @ z + e.T @ (p.Y - c * p.I) @ e
+        return V - c * (square(z) + p.z_tail + square(e)), modes + (1 / p.gamma - c) * p.z_tail
+
+    proof = matrix_identity(*step(FREE, sp.Symbol("c")))
+    return checked_again(proof, lambda p: step(p, _weights(p)[0]))
+
+
+@claim(
+    "theorem1.overshoot",
+    r"As $\hat z^N(0)=0$, $\frac{c_2}{c_1}(\|z(\cdot,0)\|^2+|e^N(0)|^2)$ falls short of "
+    r"$M\|z(\cdot,0)\|^2$ by $\frac{c_2}{c_1}\sum_{n\ge N}z_n^2(0)\ge0$, where $M=2c_2/c_1$.",
+    title="The constant M",
+    source="stabilityDefinition",
+    rests_on="theorem1.norm-bounds",
+)
+def overshoot() -> Result:
+    def step(p: Loop, c1: Any, c2: Any) -> tuple[Any, Any]:
+        M, norm, initial_error = 2 * c2 / c1, square(p.z) + p.z_tail, -p.z
+        return M * norm - c2 / c1 * (norm + square(initial_error)), c2 / c1 * p.z_tail
+
+    proof = matrix_identity(*step(FREE, *sp.symbols("c1 c2", positive=True)))
+    return checked_again(proof, lambda p: step(p, *_weights(p)))
+
+
+@claim(
+    "theorem1",
+    r"If the Riccati equations have solutions $X>0$ and $Z>0$ with $\rho(XZ)<\gamma^{-2}$, the "
+    r"controller with $K=B^\top X$ and $L=Z(I-\gamma^2XZ)^{-1}C^\top$ makes $\dot V\le0$, and so "
+    r"$\|z(\cdot,t)\|^2+|e^N(t)|^2\le M\|z(\cdot,0)\|^2$, for every $f$ with Lipschitz constant "
+    r"$\sigma>0$ and every $N$ with $N^2>q+\sigma$.",
+    title="Theorem 1: stabilization of the semilinear system",
+    source=["th:stability", "sec:Stability analysis", "stabilityDefinition"],
+    rests_on=[
+        "cited.well-posedness",
+        "cited.parseval",
+        "residue.bound",
+        "theorem1.s-procedure",
+        "theorem1.split",
+        "theorem1.state-bracket",
+        "theorem1.error-bracket",
+        "theorem1.spectral",
+        "theorem1.overshoot",
+    ],
+    main=True,
+)
+def theorem1() -> Result:
+    # The residue's bracket is not positive, and the two terms taken from it are not negative.
+    def rate(p: Loop) -> tuple[Any, Any]:
+        return p.V_rate + p.tail_rate, p.Vinfdot - p.SProc_f - p.dropped_squares
+
+    return for_the_design(rate, given=THEOREM_1)
+
+
+@claim(
+    "decay.shift",
+    r"Let $\gamma$, $X$, $K$ and $L$ come from $q+\alpha$, while the observer keeps $q$ in $A$. "
+    r"Then $e^{\alpha t}z$ and $e^{\alpha t}\hat z^N$ obey the closed loop of Theorem 1 for "
+    r"$q+\alpha$, with the same Lipschitz constant, so the loop decays at the rate $\alpha$.",
+    title="Exponential stability by a shift",
+    source="rem:expStabl",
+    rests_on="theorem1",
+)
+def shift() -> Result:
+    p, (alpha, E) = FREE, sp.symbols("alpha exp(alpha*t)", positive=True)
+    signals = {name: E * getattr(p, name) for name in ("z", "e", "F", "zeta", "u")}
+    shifted = p.where(A=p.A + alpha * p.I, **signals)
+    # The plant's equation holds for any number of modes, so it covers the residual ones.
+    plant = matrix_identity(E * (p.z_rate + alpha * p.z), shifted.z_rate)
+    observer = matrix_identity(E * (p.estimate_rate + alpha * p.estimate), shifted.estimate_rate)
+    # With z and F standing for differences, the slack in the Lipschitz bound only scales.
+    slack, shifted_slack = (p.sigma**2 * square(s.z) - square(s.F) for s in (p, shifted))
+    return all_of([plant, observer, matrix_identity(shifted_slack, E**2 * slack)])
+
+
+verify.include("proofs_checks.structure")
+
+
+def _weights(p: Loop) -> tuple[Any, Any]:
+    """c1 and c2."""
+    weights = [*eigenvalues(p.X), *eigenvalues(p.Y), 1 / p.gamma]
+    return min(weights), max(weights)

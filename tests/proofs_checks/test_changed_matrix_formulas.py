@@ -1,0 +1,204 @@
+"""The audit can fail: each change to the text of one of the paper's formulas flips a verdict."""
+
+import sys
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+import pytest
+
+SOURCE = Path(__file__).parents[2] / "proofs_checks"
+PARTS = (
+    "theorem1",
+    "theorem2",
+    "appendix_small_sigma",
+    "appendix_more_modes",
+    "appendix_fast_sampling",
+)
+REFUTED = {"theorem2.error-as-printed", "prop1.bound-as-printed"}
+
+# module: (the text, what it becomes, a claim whose verdict must change)
+CHANGES = {
+    "loop": [
+        ("K = self.B.T @ self.X", "K = 2 * self.B.T @ self.X", "theorem1.input-square"),
+        ("K = self.B.T @ self.X", "K = self.B.T @ self.Z", "theorem1.state-bracket"),
+        ("u=-K @", "u=K @", "theorem1.input-square"),
+        ("self.Z @ self.coupling**-1", "self.coupling**-1 @ self.Z", "theorem1.observer-gain"),
+        (
+            "self.gamma**2 * self.X @ self.Z",
+            "self.gamma * self.X @ self.Z",
+            "theorem1.observer-gain",
+        ),
+        ("self.X @ self.Z", "self.Z @ self.X", "theorem1.observer-gain"),
+        ("self.Z**-1 - self.X", "self.Z**-1 + self.X", "theorem1.spectral"),
+        ("self.gamma**-2 * self.Z", "self.gamma**-1 * self.Z", "theorem1.equation-of-y"),
+        ("X @ A + A.T @ X", "X @ A + A @ X", "theorem1.state-bracket"),
+        ("B @ B.T - gamma * sigma", "B @ B.T + gamma * sigma", "theorem1.state-bracket"),
+        ("@ X + sigma / gamma", "@ X + sigma * gamma", "theorem1.state-bracket"),
+        ("Z @ A.T + A @ Z", "Z @ A + A.T @ Z", "theorem1.equation-of-y"),
+        ("C.T @ C - gamma * sigma", "C.T @ C - gamma**2 * sigma", "theorem1.equation-of-y"),
+        ("@ Z + sigma / gamma", "@ Z - sigma / gamma", "hinf.riccati"),
+        ("quadratic - gamma**-2", "quadratic + gamma**-2", "theorem1.equation-of-y"),
+        ("self.A + self.gamma", "self.A - self.gamma", "theorem1.error-dynamics"),
+        ("self.z + self.zeta", "self.z - self.zeta", "theorem1.error-dynamics"),
+        ("self.F - self.gamma", "self.F + self.gamma", "theorem1.nonlinearity-square"),
+        ("- self.L @ innovation", "+ self.L @ innovation", "theorem1.error-dynamics"),
+        ("self.zeta - self.F_tilde", "self.zeta + self.F_tilde", "theorem1.error-dynamics"),
+        ("* states - forces", "* states + forces", "theorem1.s-procedure"),
+        ("+ inputs + sigma", "- inputs + sigma", "theorem1.split"),
+        ("disturbances = gamma**-2", "disturbances = gamma**-1", "theorem1.split"),
+        ("- square(self.u) + tails", "+ square(self.u) + tails", "theorem1"),
+        ("square(self.zeta) / gamma**2", "square(self.zeta) / gamma", "prop2.dissipation"),
+    ],
+    "theorem1_brackets": [
+        ("p.z.T @ p.X**2 @ p.z", "p.z.T @ p.X @ p.z", "theorem1.nonlinearity-square"),
+        ("Y - 2 * Y @ L @ p.C", "Y - Y @ L @ p.C", "theorem1.error-squares"),
+        ("p.gamma**-2 * p.Y**-1", "p.gamma**2 * p.Y**-1", "theorem1.observer-gain"),
+        ("p.Z**-1 - p.ARE4X", "p.Z**-1 + p.ARE4X", "theorem1.equation-of-y"),
+    ],
+    "theorem1": [
+        ("2 * c2 / c1,", "c2 / c1,", "theorem1.overshoot"),
+        ("p.A + alpha * p.I", "p.A - alpha * p.I", "decay.shift"),
+    ],
+    "structure": [
+        ("return p.A**2 - p.sigma**2", "return p.A**2 + p.sigma**2", "structure.square-root"),
+        ("S / 2 @", "S @", "structure.observer-gain"),
+        ("C=FREE.B.T @ S", "C=FREE.B.T", "structure.mirror"),
+    ],
+    "psi": [
+        ("K.T @ K + sigma / gamma * I", "K.T @ K + sigma * gamma * I", "theorem2.psi"),
+        ("gamma * sigma * X @ P_e", "gamma * sigma * P_e @ X", "theorem2.psi"),
+        ("(1, 3): gamma * sigma", "(1, 3): gamma", "theorem2.psi"),
+        ("(1, 5): K.T @ K - P_z", "(1, 5): K.T @ K + P_z", "theorem2.psi"),
+        ("(1, 6): K.T @ K - P_z", "(1, 6): K.T @ K - P_e", "theorem2.psi"),
+        ("h * (A - B @ K).T", "h * (A - B @ K)", "theorem2.psi"),
+        ("(1, 8): h *", "(1, 8): h**2 *", "theorem2.psi"),
+        ("P_e @ A_e + A_e.T @ P_e", "P_e @ A_e.T + A_e @ P_e", "theorem2.psi"),
+        ("(2, 3): -gamma", "(2, 3): gamma", "theorem2.psi"),
+        ("(2, 4): P_e", "(2, 4): -P_e", "theorem2.psi"),
+        ("(2, 5): K.T", "(2, 5): 2 * K.T", "theorem2.psi"),
+        ("(2, 6): K.T", "(2, 6): -K.T", "theorem2.psi"),
+        ("(2, 7): -h * K.T @ B.T", "(2, 7): -h * B @ K", "theorem2.psi"),
+        ("A_e.T @ W_e", "A_e.T @ W_z", "theorem2.psi"),
+        ("(3, 3): -gamma * sigma", "(3, 3): -gamma / sigma", "theorem2.psi"),
+        ("(3, 7): h", "(3, 7): -h", "theorem2.psi"),
+        ("(3, 8): -h", "(3, 8): h", "theorem2.psi"),
+        ("-(gamma**-2)", "-(gamma**-1)", "theorem2.psi"),
+        ("(4, 8): h * L.T", "(4, 7): h * L.T", "theorem2.psi"),
+        ("/ 4 * W_z", "/ 2 * W_z", "theorem2.psi"),
+        ("(5, 6): K.T", "(5, 6): 0 * K.T", "theorem2.psi"),
+        ("(5, 7): -h", "(5, 8): -h", "theorem2.psi"),
+        ("(6, 6): -(sp.pi**2)", "(6, 6): -sp.pi", "theorem2.psi"),
+        ("(6, 7): -h", "(6, 7): h", "theorem2.psi"),
+        ("(7, 7): -W_z", "(7, 7): -W_e", "theorem2.psi"),
+        ("(8, 8): -W_e", "(8, 8): W_e", "theorem2.psi"),
+        ("A - L @ C", "A + L @ C", "theorem2"),
+    ],
+    "sampled_loop": [
+        ("z=p.z + delta_z", "z=p.z - delta_z", "theorem2.closed-loop"),
+        ("p.F - BK @ delta_z", "p.F + BK @ delta_z", "theorem2.closed-loop"),
+        ("V_Wz = h**2", "V_Wz = h", "theorem2.quadratic-form"),
+        ("- p.L @ (p.y - p.C", "+ p.L @ (p.y - p.C", "theorem2.error-as-printed"),
+    ],
+    "theorem2": [
+        ("FREE.F / (FREE.gamma * FREE.sigma)", "FREE.F / FREE.gamma", "theorem2.schur"),
+    ],
+    "h_infinity": [
+        (
+            "sp.sqrt(FREE.gamma / FREE.sigma)",
+            "sp.sqrt(FREE.sigma / FREE.gamma)",
+            "hinf.standard-form",
+        ),
+        ("sp.sqrt(FREE.sigma / FREE.gamma)", "FREE.sigma / FREE.gamma", "hinf.riccati"),
+        (
+            "a, sigma, gamma, X = sp.Rational(1, 4)",
+            "a, sigma, gamma, X = sp.S(0)",
+            "prop2.strictness-gap",
+        ),
+    ],
+    "appendix_small_sigma": [
+        ("X=G.inv(), Z=H.inv()", "X=G, Z=H.inv()", "prop1.lyapunov-to-riccati"),
+        ("P**2 + p.I / p.gamma", "P**2 + p.I * p.gamma", "prop1.inequalities"),
+        ("- 1 / (p.gamma * p.sigma)", "+ 1 / (p.gamma * p.sigma)", "prop1.bound-as-printed"),
+        ("modes=58", "modes=100", "prop1.error-bracket-gap"),
+    ],
+    "appendix_more_modes": [
+        ("VN_bound = (-2 * mu", "VN_bound = (-4 * mu", "prop2.next-mode"),
+        ("gamma_bar = gamma * (1 - 1 / mu)", "gamma_bar = gamma * (1 + 1 / mu)", "prop2.next-gain"),
+        ("zeta_bar = zeta - c_N", "zeta_bar = zeta + c_N", "prop2.next-residue"),
+        ("c_N = sp.sqrt(2 / sp.pi)", "c_N = sp.sqrt(1 / sp.pi)", "prop2.proof"),
+        ("zeta**2 / (gamma * gamma_bar)\n", "zeta**2 / gamma_bar**2\n", "prop2.scaled-sum"),
+    ],
+    "appendix_fast_sampling": [
+        ("Psi[0][1] - gamma", "Psi[0][1] + gamma", "prop3.schur"),
+        ("gamma**2 * P_e @ p.L", "gamma * P_e @ p.L", "prop3.decoupling"),
+        ("FREE.A - epsilon", "FREE.A + epsilon", "prop3.margin"),
+    ],
+}
+
+
+@contextmanager
+def package_with(changed):
+    """Import proofs_checks afresh, with the modules in the folder `changed` in place of its own."""
+
+    def unload():
+        names = [name for name in sys.modules if name.split(".")[0] == "proofs_checks"]
+        return {name: sys.modules.pop(name) for name in names}
+
+    before = unload()
+    package = sys.modules["proofs_checks"] = ModuleType("proofs_checks")
+    package.__path__ = [str(changed), str(SOURCE)]
+    try:
+        yield
+    finally:
+        unload()
+        sys.modules.update(before)
+
+
+def claims():
+    for part in PARTS:
+        declarations = import_module(f"proofs_checks.{part}").__verify_declarations__
+        yield from (each for each in declarations if hasattr(each, "check"))
+
+
+@cache
+def unchanged_verdicts():
+    with package_with(SOURCE):
+        return {claim.id: claim.check().verdict for claim in claims()}
+
+
+def test_the_unchanged_formulas_hold_except_where_they_are_misprinted():
+    for id, verdict in unchanged_verdicts().items():
+        expected = "refuted" if id in REFUTED else "cited" if id.startswith("cited.") else "proved"
+        assert verdict == expected, id
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "id"),
+    [(module, *change) for module, changes in CHANGES.items() for change in changes],
+)
+def test_a_changed_formula_flips_a_verdict(tmp_path, module, old, new, id):
+    text = (SOURCE / f"{module}.py").read_text()
+    assert text.count(old) == 1
+    (tmp_path / f"{module}.py").write_text(text.replace(old, new))
+    before = unchanged_verdicts()[id]
+    with package_with(tmp_path):
+        after = next(claim for claim in claims() if claim.id == id).check()
+    assert after.verdict != before
+    # The algebra itself must notice, and not just the numerical cross-check.
+    assert "cross-check does not" not in after.reason
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("C.T @ C - gamma * s", "C.T @ C + gamma * s"), ("_GUARD_DIGITS = 20", "_GUARD_DIGITS = -5")],
+)
+def test_the_cross_check_notices_matrices_that_do_not_solve_the_equations(tmp_path, old, new):
+    text = (SOURCE / "real_solutions.py").read_text()
+    (tmp_path / "real_solutions.py").write_text(text.replace(old, new))
+    with package_with(tmp_path):
+        result = next(claim for claim in claims() if claim.id == "theorem1").check()
+    assert result.verdict == "undecided"
+    assert "cross-check does not" in result.reason

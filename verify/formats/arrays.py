@@ -1,6 +1,7 @@
 """A caller's arrays as exact matrices: text is a decimal, and a float is exactly that float."""
 
 from dataclasses import dataclass
+from itertools import starmap
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,9 @@ from verify.formats.exact import exact_number
 
 # The size of all the entries of one matrix. `1e20000` is short to write, and long to hold.
 _MOST_BITS = 2**30
+_WORD = 62
+# The spread of exponents up to which doubles share one denominator.
+_WIDEST = 4 * _WORD
 
 
 @dataclass(frozen=True)
@@ -162,7 +166,15 @@ def _from_doubles(array: np.ndarray, where: str) -> fmpq_mat:
     for i, j in np.argwhere(~np.isfinite(array))[:1]:
         raise BadInput(f"{place(where, i, j)} is {array[i, j]}, which is not a finite number")
     fractions, exponents = np.frexp(array)
-    least = int(exponents.min())
-    mantissas = np.ldexp(fractions, 53).astype(np.int64).astype(object)
-    integers = mantissas << (exponents - least).astype(object)
-    return fmpq_mat(fmpz_mat(integers.tolist())) * fmpq(2) ** (least - 53)
+    least = int(exponents[array != 0].min(initial=exponents.max()))
+    if exponents.max() - least > _WIDEST:
+        ratios = map(float.as_integer_ratio, array.ravel().tolist())
+        return fmpq_mat(*array.shape, list(starmap(fmpq, ratios)))
+    # python-flint takes long integers through text, so they go in as words.
+    rest = np.ldexp(fractions, exponents - least + 53)
+    integers, weight = fmpz_mat(*array.shape), 1
+    while rest.any():
+        word = np.fmod(rest, 2.0**_WORD)
+        integers += fmpz_mat(*array.shape, word.astype(np.int64).ravel().tolist()) * weight
+        rest, weight = np.ldexp(rest - word, -_WORD), weight << _WORD
+    return fmpq_mat(integers) * fmpq(2) ** (least - 53)

@@ -11,9 +11,12 @@ _ROUNDING = fmpq(100, 2**52)
 _LOCAL = fmpq(1, 10**6)
 
 
-def symmetric_part(M: fmpq_mat, where: str) -> tuple[fmpq_mat, list[str]]:
-    """M with no note, or (M + M')/2 with one if they differ at rounding level. Else BadInput."""
-    if M == M.transpose():
+def symmetric_part(M: fmpq_mat, where: str, *, name: str = "") -> tuple[fmpq_mat, list[str]]:
+    """M with no note, or (M + M')/2 with one if they differ at rounding level. Else BadInput.
+
+    A certificate carries the note, so it may use a `name` in place of a `where` with a path.
+    """
+    if M.transpose() == M:
         return M, []
     rows = M.tolist()
     sizes = [sum(map(abs, row)) for row in rows]
@@ -30,7 +33,7 @@ def symmetric_part(M: fmpq_mat, where: str) -> tuple[fmpq_mat, list[str]]:
                 )
             largest = max(largest, gap)
     note = (
-        f"{where} was unsymmetric at rounding level (by at most {_short(largest, 2)}); "
+        f"{name or where} was unsymmetric at rounding level (by at most {_short(largest, 2)}); "
         "the result is about its symmetric part"
     )
     return (M + M.transpose()) / 2, [note]

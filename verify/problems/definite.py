@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from flint import fmpq_mat
-
 from verify.checker.certificate import Json
 from verify.checker.definite import RELATIONS
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
-from verify.formats.exact import exact_number
+from verify.formats.arrays import square_matrix
+from verify.formats.symmetry import symmetric_part
 from verify.result import Result
 from verify.search.convert import exact_json
 from verify.search.ladder import certify
@@ -20,14 +19,10 @@ def definite(matrix: Any, relation: str = ">") -> Result:
     """Decide `matrix relation 0` in the order of symmetric matrices, for >, >=, < or <=."""
     if relation not in RELATIONS:
         raise BadInput(f"the relation must be >, >=, < or <=, not {quoted(relation)}")
-    M = _exact(matrix)
+    M, notes = symmetric_part(square_matrix(matrix, "the matrix"), "the matrix")
 
     def propose(_: int) -> Iterator[Json]:
         return definiteness_witnesses(M if relation[0] == ">" else -M, strict=len(relation) == 1)
 
-    return certify("definite", {"matrix": exact_json(M), "relation": relation}, propose)
-
-
-def _exact(matrix: Any) -> fmpq_mat:
-    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-    return fmpq_mat([[exact_number(entry, "an entry") for entry in row] for row in rows])
+    statement = {"matrix": exact_json(M), "relation": relation}
+    return certify("definite", statement, propose, notes=notes)

@@ -1,0 +1,70 @@
+"""The statement of the kind `riccati`, reduced to XA + A'X - XGX + Q = 0."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb_mat, fmpq_mat
+
+from verify.checker.errors import BadInput
+from verify.checker.fields import Fields
+
+
+@dataclass(frozen=True)
+class Equation:
+    """E'XA + A'XE - E'XGXE + Q = 0, or with (E'XB + S) R^-1 (B'XE + S') as its quadratic term."""
+
+    A: fmpq_mat
+    Q: fmpq_mat
+    G: fmpq_mat | None = None
+    B: fmpq_mat | None = None
+    R: fmpq_mat | None = None
+    S: fmpq_mat | None = None
+    E: fmpq_mat | None = None
+
+    def balls(self) -> tuple[arb_mat, arb_mat, arb_mat]:
+        """A, G and Q of the reduced equation. They are NaN if the precision is too low."""
+        return self._reduced(arb_mat, lambda M, N: M.solve(N, nonstop=True))
+
+    def exact(self) -> tuple[fmpq_mat, fmpq_mat, fmpq_mat]:
+        return self._reduced(fmpq_mat, fmpq_mat.solve)
+
+    def _reduced(self, kind: type, solve: Callable[[Any, Any], Any]) -> tuple[Any, Any, Any]:
+        A, Q = kind(self.A), kind(self.Q)
+        if self.G is not None:
+            G = kind(self.G)
+        else:
+            B, R = kind(self.B), kind(self.R)
+            G = B * solve(R, B.transpose())
+            if self.S is not None:
+                cross = solve(R, kind(self.S).transpose())
+                A, Q = A - B * cross, Q - kind(self.S) * cross
+        if self.E is not None:
+            Et = kind(self.E).transpose()
+            A, Q = solve(Et, A.transpose()).transpose(), solve(Et, solve(Et, Q).transpose())
+        return A, G, Q
+
+
+def read_equation(statement: Fields) -> Equation:
+    Q = statement.symmetric("Q")
+    n = Q.nrows()
+    A = statement.matrix("A", n, n)
+    E = _invertible(statement.matrix("E", n, n), "E") if "E" in statement else None
+    if "G" in statement:
+        return Equation(A, Q, G=statement.symmetric("G", n), E=E)
+    B = statement.matrix("B", n)
+    R = _invertible(statement.symmetric("R", B.ncols()), "R")
+    S = statement.matrix("S", n, B.ncols()) if "S" in statement else None
+    return Equation(A, Q, B=B, R=R, S=S, E=E)
+
+
+def hamiltonian(A: Any, G: Any, Q: Any) -> Any:
+    """[A, -G; -Q, -A'], exact or in balls as its blocks are."""
+    left, right = A.tolist() + (-Q).tolist(), (-G).tolist() + (-A.transpose()).tolist()
+    return type(A)([one + other for one, other in zip(left, right, strict=True)])
+
+
+def _invertible(M: fmpq_mat, name: str) -> fmpq_mat:
+    if M.rank() < M.nrows():
+        raise BadInput(f"statement.{name} is singular")
+    return M

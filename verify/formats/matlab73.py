@@ -1,0 +1,58 @@
+"""MATLAB's version 7.3 format, which is HDF5.
+
+The HDF5 library can crash or loop on a damaged file, so `matlab73_reader` runs in its own process.
+"""
+
+import io
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+import numpy as np
+
+from verify.checker.errors import BadInput
+from verify.formats.matlab_values import damaged, not_a_matrix
+from verify.formats.variables import Variable, loaded, refused
+
+_SECONDS = 60
+# One thread keeps numpy's buffers small; "::" turns off the loading of HDF5's filter plugins.
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "HDF5_PLUGIN_PRELOAD": "::"}
+
+
+def version73_variables(content: bytes, where: str) -> Iterator[Variable]:
+    stream = io.BytesIO(_read_apart(content, where))
+    for record in map(json.loads, stream):
+        path = tuple(record["path"])
+        if not path:
+            raise BadInput(f"{where} {record['complaint']}")
+        if "class" in record:
+            yield not_a_matrix(path, record["class"])
+        elif "complaint" in record:
+            yield refused(path, record["complaint"], numeric=True, hides=True)
+        else:
+            array = np.load(stream, allow_pickle=False)
+            yield loaded(path, array, empty=array.size == 0)
+
+
+def _read_apart(content: bytes, where: str) -> bytes:
+    if find_spec("h5py") is None:
+        raise BadInput(
+            f"{where} is a MATLAB v7.3 file, which needs h5py: run "
+            "pip install 'residue-verify[mat73]', or save it with save('-v7', ...)"
+        )
+    # The child finds the modules that this process finds, and none from the working folder.
+    paths = os.pathsep.join(filter(None, sys.path))
+    try:
+        return subprocess.run(
+            [sys.executable, "-P", "-m", "verify.formats.matlab73_reader"],
+            input=content,
+            capture_output=True,
+            timeout=_SECONDS,
+            env=os.environ | _ENVIRONMENT | {"PYTHONPATH": paths},
+            check=True,
+        ).stdout
+    except subprocess.SubprocessError as error:
+        raise damaged(where, "the HDF5 library cannot read it") from error

@@ -1,0 +1,170 @@
+"""One matrix as text: CSV in any of its dialects, or numbers between spaces (docs/files.md)."""
+
+import csv
+import re
+from collections.abc import Callable
+from typing import Literal
+
+from verify.checker.errors import BadInput
+from verify.checker.limits import MAX_ORDER
+from verify.checker.numbers import quoted
+from verify.formats.arrays import Flat
+from verify.formats.matrix_lines import NUMBER, Line, is_label, matrix_lines
+
+Mark = Literal[".", ","]
+Row = tuple[int, list[str]]
+
+# A blank between two entries, with no comma beside it.
+_GAP = re.compile(r"[^\s,]\s++[^\s,]")
+# A line that is one number if its comma is a decimal mark, or if its commas group thousands.
+_ONE_DECIMAL = re.compile(r"[+-]?[0-9]++(?:,[0-9]++)?(?:[eEdD][+-]?[0-9]++)?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
+_DOT_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_PADDED = re.compile(r"[0-9],0[0-9]")
+_PLAIN = str.maketrans(",dD", ".ee")
+
+
+class MatrixText:
+    def __init__(self, text: str, where: str, *, square: bool = False) -> None:
+        """`square` says that the matrix is known to be square, which can settle its commas."""
+        self._where, self._square = where, square
+        self._header, self._lines = matrix_lines(text, where)
+        texts = [line.text for line in self._lines]
+        if any(";" in text for text in texts):
+            self._delimiter = ";"
+        elif any(_GAP.search(text) for text in texts):
+            spaced = any(_GAP.search(cell) for text in texts for cell in text.split("\t"))
+            self._delimiter = " " if spaced else "\t"
+        else:
+            self._delimiter = ","
+
+    def mark(self) -> Mark | None:
+        """The decimal mark that this file shows by itself, if any."""
+        text = "\n".join(line.text for line in self._lines)
+        if self._doubtful_line() is not None:
+            return None
+        if self._delimiter == ";" and _only_dot_groups(self._rows(";")):
+            return ","
+        if "." in text or ("," in text and self._delimiter == "," and '"' not in text):
+            return "."
+        return "," if self._delimiter == ";" or re.search("[0-9],[0-9]", self._cells()) else None
+
+    def entries(self, usual_mark: Callable[[], Mark | None]) -> list[list[str]] | Flat:
+        """Each entry as plain decimal text. `usual_mark` is asked only if the file leaves doubt."""
+        delimiter = self._delimiter
+        if (line := self._doubtful_line()) is not None:
+            delimiter = self._settled_delimiter(line, usual_mark())
+        rows = self._rows(delimiter)
+        self._require_plain_marks(rows, delimiter)
+        table = [[self._number(cell, at, j) for j, cell in enumerate(row)] for at, row in rows]
+        for (at, _), row in zip(rows, table, strict=True):
+            if len(row) != len(table[0]):
+                raise BadInput(
+                    f"{self._where} is ragged: the row on line {at} has length {len(row)}, "
+                    f"and that on line {rows[0][0]} has length {len(table[0])}"
+                )
+        flat = len(table) == 1 or len(table[0]) == 1
+        return Flat([entry for row in table for entry in row]) if flat else table
+
+    def _cells(self) -> str:
+        return " ".join(cell for _, row in self._rows(self._delimiter) for cell in row)
+
+    def _doubtful_line(self) -> Line | None:
+        """A line with a comma, if the whole file could as well be one column of numbers."""
+        texts = [line.text.strip() for line in self._lines]
+        if self._square and len(texts) > 1:
+            return None
+        decimal = all(map(_ONE_DECIMAL.fullmatch, texts))
+        grouped = all(_GROUPED.fullmatch(text) for text in texts if "," in text)
+        with_comma = (line for line in self._lines if "," in line.text)
+        return next(with_comma, None) if decimal or grouped else None
+
+    def _settled_delimiter(self, line: Line, mark: Mark | None) -> str:
+        texts = [line.text.strip() for line in self._lines]
+        if mark == "," and all(map(_ONE_DECIMAL.fullmatch, texts)):
+            return ";"
+        if mark == "." and not all(_GROUPED.fullmatch(text) for text in texts if "," in text):
+            return ","
+        raise self._ambiguous(line.number, line.text.strip(), "one number or several")
+
+    def _rows(self, delimiter: str) -> list[Row]:
+        rows = [(line.number, self._split(line, delimiter)) for line in self._lines]
+        header = self._split(self._header, delimiter) if self._header else []
+        if _is_counting_header(rows[0][1]) and len(rows) > 1 and _has_index(rows[1:], rows[0][1]):
+            header, rows = rows[0][1], rows[1:]
+        if _has_index(rows, header):
+            return [(at, row[1:]) for at, row in rows]
+        margin = min(next((j for j, cell in enumerate(row) if cell), 0) for _, row in rows)
+        return [(at, row[margin:]) for at, row in rows]
+
+    def _split(self, line: Line, delimiter: str) -> list[str]:
+        if delimiter == " ":
+            cells = [cell.strip('"') for cell in line.text.split(maxsplit=2 * MAX_ORDER)]
+        elif '"' in line.text:
+            try:
+                cells = next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error as error:
+                raise BadInput(f"{self._where}, line {line.number}: {error}") from error
+        else:
+            cells = line.text.split(delimiter, 2 * MAX_ORDER)
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > MAX_ORDER + 1:
+            raise BadInput(f"{self._where} is past the limit of {MAX_ORDER} rows or columns")
+        return cells
+
+    def _require_plain_marks(self, rows: list[Row], delimiter: str) -> None:
+        """A comma inside an entry is a decimal mark, unless it could be grouping thousands."""
+        cells = [(at, cell) for at, row in rows for cell in row]
+        commas = [(at, cell) for at, cell in cells if "," in cell]
+        if commas and any("." in cell for _, cell in cells):
+            raise self._ambiguous(*commas[0], "a decimal or not, in a file with decimal points")
+        if commas and delimiter != ";" and all(_GROUPED.fullmatch(cell) for _, cell in commas):
+            raise self._ambiguous(*commas[0], "a decimal or thousands")
+        if delimiter == ";" and _only_dot_groups(rows):
+            dotted = next((at, cell) for at, cell in cells if "." in cell)
+            raise self._ambiguous(*dotted, "a decimal or thousands, between semicolons")
+        for line in self._lines if delimiter == "," and not commas else ():
+            if _PADDED.search(line.text):
+                raise self._ambiguous(line.number, line.text.strip(), "split at each comma or not")
+
+    def _number(self, cell: str, line: int, index: int) -> str:
+        if NUMBER.fullmatch(cell):
+            return cell.translate(_PLAIN)
+        where = f"{self._where}, line {line}, entry {index + 1}"
+        if not cell:
+            raise BadInput(f"{where} is missing: write it out, as 0 if it is zero")
+        if re.search(r"[0-9.][ij]\)?$", cell):
+            raise BadInput(f"{where} is complex, {quoted(cell)}: only real matrices are covered")
+        raise BadInput(f"{where}: {quoted(cell)} is not a finite number; write 0.1, 1e-3 or 1/3")
+
+    def _ambiguous(self, line: int, text: str, readings: str) -> BadInput:
+        return BadInput(
+            f"{self._where}, line {line}: {quoted(text)} is ambiguous ({readings}); "
+            "write decimals with a point, no thousands separator, and spaces between the entries"
+        )
+
+
+def _only_dot_groups(rows: list[Row]) -> bool:
+    """Where semicolons separate, 1.234 is often a thousand and more."""
+    dotted = [cell for _, row in rows for cell in row if "." in cell]
+    return bool(dotted) and all(map(_DOT_GROUPED.fullmatch, dotted))
+
+
+def _counts(cells: list[str]) -> bool:
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
+
+
+def _is_counting_header(row: list[str]) -> bool:
+    """The `,0,1,2` of pandas."""
+    return len(row) > 1 and not row[0] and _counts(row[1:])
+
+
+def _has_index(rows: list[Row], header: list[str]) -> bool:
+    """The first column names the rows: in words, or by number below an empty corner."""
+    first = [row[0] for _, row in rows if len(row) > 1]
+    if len(first) < len(rows):
+        return False
+    corner = len(header) == len(rows[0][1]) and not header[0] and all(header[1:])
+    return (corner and _counts(first)) or (bool(header) and all(map(is_label, first)))

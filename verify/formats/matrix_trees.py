@@ -1,0 +1,41 @@
+"""JSON and TOML, with each decimal kept as its own text."""
+
+import re
+import tomllib
+from typing import Any
+
+from verify.checker.errors import BadInput
+from verify.checker.limits import MAX_NESTING
+from verify.formats.files import parse_json
+from verify.formats.variables import TOO_DEEP
+
+# tomllib takes quadratic time and memory over a dotted key.
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}){{{MAX_NESTING}}}", re.MULTILINE)
+
+
+def parse_tree(text: str, where: str, *, toml: bool) -> Any:
+    return _parse_toml(text, where) if toml else parse_json(text, where, number=str)
+
+
+def _parse_toml(text: str, where: str) -> dict[str, Any]:
+    too_deep = BadInput(f"{where} {TOO_DEEP}")
+    if _LONG_KEY.search(text):
+        raise too_deep
+    try:
+        content = tomllib.loads(
+            re.sub(r"\r\n?", "\n", text), parse_float=lambda number: number.replace("_", "")
+        )
+    except RecursionError:
+        raise too_deep from None
+    except tomllib.TOMLDecodeError as error:
+        raise BadInput(f"{where} is not TOML, or is cut off: {error}") from error
+    except ValueError as error:
+        raise BadInput(f"{where} holds an integer with too many digits: quote it") from error
+    level: list[Any] = [content]
+    for _ in range(MAX_NESTING):
+        inner = (item.values() if isinstance(item, dict) else item for item in level)
+        level = [item for items in inner for item in items if isinstance(item, dict | list)]
+    if level:
+        raise too_deep
+    return content

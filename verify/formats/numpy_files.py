@@ -1,0 +1,76 @@
+"""numpy's .npy and .npz files. A header is judged before its data is unpacked. No pickles."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from verify.checker.errors import BadInput
+from verify.formats.arrays import require_shape
+from verify.formats.variables import MAX_UNPACKED_BYTES, TOO_LARGE, Variable
+
+_HEADER_BYTES = 10_240
+
+
+def npz_variables(content: bytes, where: str) -> Iterator[Variable]:
+    with _damage_reported(where):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    members = [item for item in archive.infolist() if item.filename.endswith(".npy")]
+    if not members:
+        raise BadInput(
+            f"{where} is a zip archive with no numpy arrays: unpack it, or, if it is a "
+            "spreadsheet, save each matrix as a CSV file in one folder"
+        )
+    for member in members:
+        path = tuple(member.filename.removesuffix(".npy").split("/"))
+        yield Variable(path, partial(_member, archive, member))
+
+
+def read_npy(stream: IO[bytes], where: str) -> np.ndarray:
+    with _damage_reported(where):
+        start = io.BytesIO(stream.read(_HEADER_BYTES))
+        old = npy.read_magic(start) == (1, 0)
+        header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+        shape, by_columns, dtype = header(start)
+        if dtype.hasobject:
+            raise BadInput(
+                f"{where} holds pickled Python objects, which are not safe to read: "
+                "save an array of numbers (for a sparse matrix, its .toarray())"
+            )
+        require_shape(shape, where)
+        size = math.prod(shape) * dtype.itemsize
+        if size > MAX_UNPACKED_BYTES:
+            raise BadInput(f"{where} {TOO_LARGE}")
+        # One byte more, so that the end is reached and the archive's checksum is tested.
+        data = start.read() + stream.read(size + 1)
+        if len(data) != size:
+            raise BadInput(f"{where} is damaged: its data is not of the size that it announces")
+        return np.frombuffer(data, dtype).reshape(shape, order="F" if by_columns else "C")
+
+
+def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, where: str) -> np.ndarray:
+    # zipfile cannot bound what the other methods unpack.
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise BadInput(f"{where} is not packed as numpy packs it: save it with numpy.savez")
+    with _damage_reported(where), archive.open(member) as stream:
+        return read_npy(stream, where)
+
+
+@contextmanager
+def _damage_reported(where: str) -> Iterator[None]:
+    """zipfile, zlib and numpy's header parser raise a dozen kinds of error between them."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except BadInput:
+        raise
+    except Exception as error:
+        cause = str(error)[:100]
+        raise BadInput(f"{where} is damaged, or is not numpy's ({cause}): save it again") from error

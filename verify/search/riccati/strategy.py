@@ -1,0 +1,145 @@
+"""Which witnesses to try for a Riccati equation, the cheap ones first."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq_mat
+
+from verify.checker.certificate import Json
+from verify.checker.riccati_equation import Equation
+from verify.result import Result
+from verify.search.convert import SearchFailed, to_floats
+from verify.search.definite import find_sign
+from verify.search.ladder import PRECISIONS, certify
+from verify.search.riccati import candidates, obstacles
+from verify.search.riccati.floats import FloatEquation
+from verify.search.semidefinite import semidefinite_witness
+
+# Up to this order, work at high precision costs little.
+_SMALL = 30
+# Up to this order, the sign function and exact inverses of dense matrices take seconds.
+_MEDIUM = 64
+_SIGN_BITS = 512
+_SIGNS = ("positive definite", "not positive semidefinite")
+_FAILURES = (SearchFailed, np.linalg.LinAlgError)
+_ADVICE = (
+    "the equation may lie on the very edge of having a solution, and be too large, or its "
+    "numbers too long, for the exact tests; a smaller model or shorter decimals may decide it"
+)
+
+
+def decide_riccati(
+    equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
+) -> Result:
+    search = _Search(equation, balanced=balanced, narrow="X" in statement)
+    precisions = PRECISIONS if search.order <= _MEDIUM else PRECISIONS[:3]
+    result = certify(
+        "riccati", statement, search.witnesses, precisions=precisions, notes=notes, advice=_ADVICE
+    )
+    if search.order > _SMALL or result.refuted or result.facts.get("definiteness") in _SIGNS:
+        return result
+    if result.proved:
+        bits = max(_SIGN_BITS, result.certificates[0]["precision"])
+        second = certify("riccati", statement, search.signed, precisions=[bits], notes=notes)
+    elif needed := obstacles.graph_precision(search.exact):
+        witness = {"obstacle": "not a graph"}
+        second = certify(
+            "riccati", statement, lambda _: [witness], precisions=[needed], notes=notes
+        )
+    else:
+        return result
+    return second if second.certificates else result
+
+
+class _Search:
+    def __init__(self, equation: Equation, *, balanced: bool, narrow: bool) -> None:
+        self.order = equation.A.nrows()
+        self._equation, self._balanced = equation, balanced
+        self._quick = self.order > _SMALL and not narrow
+        self._floats: FloatEquation | None = None
+        self._start: np.ndarray | None = None
+
+    def witnesses(self, bits: int) -> Iterator[Json]:
+        balls = self._equation.balls()
+        for candidate in self._from_floats(balls):
+            yield from self._with_definiteness(candidate)
+        if bits <= PRECISIONS[1]:
+            yield from self._obstacles(first=bits == PRECISIONS[0])
+        if self.order <= (_MEDIUM if bits <= _SIGN_BITS else _SMALL):
+            yield from self._with_definiteness(candidates.by_sign_function(balls))
+        elif self._start is None:
+            raise SearchFailed("floating point finds no stabilizing solution, nor a proof of none")
+
+    def signed(self, _: int) -> Iterator[Json]:
+        """A second look at an X whose least eigenvalue was lost in the enclosure."""
+        balls = self._equation.balls()
+        candidate = next(self._from_floats(balls), None) or candidates.by_sign_function(balls)
+        yield candidate.witness | _sign(candidate)
+
+    @cached_property
+    def exact(self) -> obstacles.Exact:
+        return self._equation.exact()
+
+    def _from_floats(self, balls: candidates.Balls) -> Iterator[candidates.Candidate]:
+        if self._floats is None:
+            with suppress(*_FAILURES):
+                self._floats = FloatEquation(*map(to_floats, balls), balanced=self._balanced)
+                self._start = self._floats.solution()
+        if self._floats is None or self._start is None:
+            return
+        if self._quick:
+            self._quick = False
+            with suppress(*_FAILURES):
+                yield candidates.in_floats(self._floats, self._start)
+        with suppress(*_FAILURES):
+            yield candidates.by_newton(balls, self._floats, self._start)
+
+    def _obstacles(self, *, first: bool) -> Iterator[Json]:
+        """Exact root counting is dear for a large equation: it waits for a second failure."""
+        if self._floats is not None and self.order > _SMALL // 3:
+            yield from obstacles.sign_changes(self._floats.hamiltonian)
+        if not self._is_exact_affordable():
+            return
+        if self._uncontrollable is not None:
+            yield self._uncontrollable
+        if first == (self.order <= _SMALL):
+            yield from obstacles.imaginary_roots(self.exact)
+
+    def _is_exact_affordable(self) -> bool:
+        """The exact inverse of a large matrix of long numbers is out of reach."""
+        inverted = [M for M in (self._equation.R, self._equation.E) if M is not None]
+        return all(M.nrows() <= _MEDIUM or _is_short_diagonal(M) for M in inverted)
+
+    @cached_property
+    def _uncontrollable(self) -> Json | None:
+        return obstacles.uncontrollable_part(self.exact)
+
+    def _with_definiteness(self, candidate: candidates.Candidate) -> Iterator[Json]:
+        with suppress(*_FAILURES):
+            yield candidate.witness | _sign(candidate)
+        yield candidate.witness | self._semidefinite_weights
+
+    @cached_property
+    def _semidefinite_weights(self) -> Json:
+        if not self._is_exact_affordable():
+            return {}
+        _, G, Q = self.exact
+        R = self._equation.R
+        weights = {"Q": Q} | ({"G": G} if R is None else {"R": R})
+        with suppress(*_FAILURES):
+            found = {name: semidefinite_witness(M) for name, M in weights.items()}
+            if not any("vector" in witness for witness in found.values()):
+                return found
+        return {}
+
+
+def _sign(candidate: candidates.Candidate) -> Json:
+    sign = find_sign(candidate.X)
+    return {"X_factor" if sign.positive else "X_vector": sign.witness}
+
+
+def _is_short_diagonal(M: fmpq_mat) -> bool:
+    entries = [entry for entry in M.entries() if entry]
+    return len(entries) == M.nrows() and len(set(entries)) <= 8

@@ -58,7 +58,9 @@ def overview(record: Json) -> Overview | None:
     complete = len(claims) <= _MOST_NODES
     claims = {name: claim for name, claim in claims.items() if complete or claim["main"]}
     direct = _reduced(claims, premises)
-    if len(claims) > _MOST_NODES or not any(direct.values()):
+    linked = {name for user, names in direct.items() for each in names for name in (user, each)}
+    claims = {name: claim for name, claim in claims.items() if name in linked or not complete}
+    if len(claims) > _MOST_NODES or not linked:
         return None
     levels: dict[str, int] = {}
     for name in filter(claims.__contains__, premises):

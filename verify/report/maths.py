@@ -55,7 +55,8 @@ def mathml(latex: str) -> str | None:
     if len(latex) > _LONGEST or _FORBIDDEN.search(latex) or bare.count("{") != bare.count("}"):
         return None
     try:
-        row = convert_to_element(re.sub(r"(?<=\{)aligned(?=\})", "matrix", latex))[0]
+        row = convert_to_element(_prepared(latex))[0]
+        _mark_operators(row)
         return "<wbr>".join(f"<math>{_row(part)}</math>" for part in _parts(list(row)))
     except Exception:  # latex2mathml's errors share no base class
         return None
@@ -64,7 +65,7 @@ def mathml(latex: str) -> str | None:
 def _parts(elements: list[Element]) -> Iterator[list[Element]]:
     part: list[Element] = []
     depth = 0
-    for element in _matrices_grouped(elements):
+    for element in elements:
         text = _text(element) if element.tag == "mo" else ""
         depth += (text in ("(", "[", "{")) - (text in (")", "]", "}"))
         is_sign = not part or (part[-1].tag == "mo" and _text(part[-1]) in ("(", "[", "{", ","))
@@ -79,21 +80,26 @@ def _parts(elements: list[Element]) -> Iterator[list[Element]]:
         yield part
 
 
-def _matrices_grouped(elements: list[Element]) -> list[Element]:
-    """A matrix's brackets stretch to the height of their row, so they get a row of their own."""
-    grouped: list[Element] = []
-    for element in elements:
-        grouped.append(element)
-        if len(elements) > 3 and [each.tag for each in grouped[-3:]] == ["mo", "mtable", "mo"]:
-            row = Element("mrow")
-            row.extend(grouped[-3:])
-            grouped[-3:] = [row]
-    return grouped
+def _prepared(latex: str) -> str:
+    """In braces, a matrix takes a superscript, and its brackets stretch to it alone."""
+    latex = re.sub(r"(?<=\{)aligned(?=\})", "matrix", latex)
+    return re.sub(r"(\\begin\{\w+\})|(\\end\{\w+\})", _braced, latex)
+
+
+def _braced(edge: re.Match[str]) -> str:
+    return "{" + edge[0] if edge[1] else edge[0] + "}"
+
+
+def _mark_operators(row: Element) -> None:
+    """latex2mathml takes the relations that it does not know for letters, which are not spaced."""
+    for element in row.iter("mi"):
+        text = _text(element)
+        if len(text) == 1 and unicodedata.category(text) == "Sm" and text not in "∞∂∇∅":
+            element.tag = "mo"
 
 
 def _row(elements: list[Element]) -> str:
     written = []
-    elements = _matrices_grouped(elements)
     for element, following in zip(elements, [*elements[1:], None], strict=False):
         written.append(_written(element))
         is_function = element.tag == "mi" and len(_text(element)) > 1

@@ -43,7 +43,7 @@ def summary(record: Json) -> str:
 def change_lines(changes: list[Change], *, accepted: bool) -> Iterator[str]:
     """The gate's findings, those that fail it first."""
     for change in sorted(changes, key=lambda change: not change.fails):
-        mark = "note" if not change.fails else "took" if accepted else "FAIL"
+        mark = "note" if not change.fails else "accepted" if accepted else "FAIL"
         first, _, rest = change.what.partition("\n")
         yield f"{mark} " + ": ".join(filter(None, [one_line(change.claim), first]))
         yield from (f"     {line}" for line in rest.splitlines())

@@ -9,6 +9,7 @@ with Re s > -decay.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 
 from flint import acb, acb_poly, arb, arb_mat, fmpq, fmpq_mat
 
@@ -29,21 +30,18 @@ class Loop:
     A: fmpq_mat
     B: fmpq_mat
     C: fmpq_mat
-    tolerance: fmpq  # a proof holds for all entries within this share of the stated ones
     q: fmpq
     sigma: fmpq
     decay: fmpq
     rod: Rod
 
     @classmethod
-    def read(cls, statement: Fields) -> "Loop":
-        controller = statement.part("controller")
+    def read(cls, statement: Fields, controller: Fields) -> "Loop":
         B = controller.matrix("B", None, 1)
         return cls(
             controller.matrix("A", B.nrows(), B.nrows()),
             B,
             controller.matrix("C", 1, B.nrows()),
-            read_positive(controller, "tolerance", or_zero=True),
             statement.number("q"),
             read_positive(statement, "sigma", or_zero=True),
             read_positive(statement, "decay") if "decay" in statement else fmpq(0),
@@ -52,11 +50,11 @@ class Loop:
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
-    loop = Loop.read(statement)
+    loop = Loop.read(statement, statement.part("controller"))
     rate = f" with decay rate {number_text(loop.decay)}" if loop.decay else ""
     claim = (
-        f"the whole PDE{rate} at q = {number_text(loop.q)}{loop.rod}, "
-        f"for every f with sigma = {number_text(loop.sigma)}"
+        f"the whole PDE{rate} at q = {number_text(loop.q)}, "
+        f"sigma = {number_text(loop.sigma)}{loop.rod}"
     )
     subject = f"the controller of order {loop.A.nrows()}"
     if "stable" not in witness:
@@ -65,11 +63,16 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
         tolerated = Enclosure(-math.inf, fraction(abs(c)))
         reason = f"{subject} does not stabilize {claim}: {cause}"
         return Conclusion("refuted", reason, {"sigma": tolerated} | pole)
-    method = prove_decay(loop, witness.part("stable"))
-    reason, tolerated = (
-        f"{subject} stabilizes {claim} ({method})",
-        Enclosure(fraction(loop.sigma), math.inf),
+    # The same controller as files round it. One witness may serve them all.
+    copies = statement.parts("roundings") if "roundings" in statement else []
+    loops, proofs = (
+        [loop, *(Loop.read(statement, copy) for copy in copies)],
+        witness.parts("stable"),
     )
+    require(len(proofs) in (1, len(loops)), "there must be one witness, or one for each controller")
+    methods = [prove_decay(each, proof) for each, proof in zip(loops, cycle(proofs))]
+    reason = f"{subject} stabilizes {claim} ({methods[0]})"
+    tolerated = Enclosure(fraction(loop.sigma), math.inf)
     if "unstable" in witness:
         c, _, cause = prove_pole(loop, witness.part("unstable"))
         reason += f"; {cause}"
@@ -89,10 +92,9 @@ def prove_decay(loop: Loop, witness: Fields) -> str:
 
 def normalised(loop: Loop, S: arb_mat) -> tuple[arb_mat, arb_mat, arb_mat]:
     """The controller of the normalised rod, for the state S^-1 e^(decay t) xi."""
-    spread, T = 1 + error_ball(arb(loop.tolerance)), loop.rod.rate(fmpq(1))
-    A, B, C = (arb_mat(matrix) * spread for matrix in (loop.A, loop.B, loop.C))
+    A, B, C = map(arb_mat, (loop.A, loop.B, loop.C))
     # NaN unless S is shown to be invertible, and then nothing is proved.
-    inverse = S.inv(nonstop=True) * T
+    inverse = S.inv(nonstop=True) * loop.rod.rate(fmpq(1))
     return inverse * (A * S + S * arb(loop.decay)), inverse * B, C * S * loop.rod.stretch()
 
 
@@ -121,7 +123,8 @@ def prove_pole(loop: Loop, witness: Fields) -> tuple[fmpq, dict[str, arb], str]:
     chi = characteristic(loop)
     most, at_centre, halfway = (abs(chi(s, c)) for s in (disc, centre, centre + radius / 2))
     require(most.upper() ** 2 * at_centre < halfway**3, "the disc is not shown to hold a pole")
-    place = f"{float(centre.real):.6g}" + (f" +- {abs(float(centre.imag)):.6g}i" * (centre.imag != 0))
+    place = f"{float(centre.real):.6g}"
+    place += "" if centre.imag.is_zero() else f" +- {abs(float(centre.imag)):.6g}i"
     cause = f"with f = {number_text(c)} w the exact loop has a pole at s ~ {place}"
     return c, {"pole_real": disc.real, "pole_imaginary": disc.imag}, cause
 

@@ -19,13 +19,11 @@ from verify.formats.variables import tree_variables
 Matrices = tuple[fmpq_mat, fmpq_mat, fmpq_mat]
 
 _LARGEST = fmpq(10) ** 300
-_SMALLEST = 1 / _LARGEST
+_NAMES = ("A", "B", "C", "D", "E", "num", "den", "dt", "Ts")
 _LOW_PASS = "only a strictly proper controller is covered: add a low-pass filter"
 
 
 def system_matrices(source: Any) -> Matrices:
-    if isinstance(source, str | PathLike):
-        return _from_file(source)
     if isinstance(source, Mapping):
         return _from_mapping(source)
     if isinstance(source, tuple | list) and len(source) in (2, 3, 4):
@@ -87,14 +85,15 @@ def realisation(numerator: Any, denominator: Any) -> Matrices:
     return A, B, fmpq_mat([[0] * (order - len(num)) + num]) / den[0]
 
 
-def _from_file(path: str | PathLike[str]) -> Matrices:
+def read_controller(path: str | PathLike[str]) -> tuple[Matrices, list[str]]:
+    """The matrices, and notes on how the file was read."""
     file = _design_output(Path(path)) or read_matrices(path)
-    names = [name for name in ("A", "B", "C", "D", "num", "den", "dt", "Ts") if file.given(name)]
+    names = [name for name in _NAMES if file.given(name)]
     if not (set(names) >= set("ABC") or set(names) >= {"num", "den"}):
         raise file.missing("a controller, as A, B and C or as num and den")
     content = {name: file.square(name) if name == "A" else file.matrix(name) for name in names}
     try:
-        return _from_mapping(content)
+        return _from_mapping(content), file.notes(names)
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from error
 
@@ -102,7 +101,9 @@ def _from_file(path: str | PathLike[str]) -> Matrices:
 def _design_output(path: Path) -> MatrixFile | None:
     """What `verify design --json` prints may hold an observer's A and C beside the controller."""
     with suppress(BadInput):
-        if path.suffix.lower() == ".json" and isinstance(content := read_json(path, number=str), dict):
+        if path.suffix.lower() == ".json" and isinstance(
+            content := read_json(path, number=str), dict
+        ):
             if "verdict" in content and isinstance(content.get("controller"), dict):
                 return MatrixFile(path, tree_variables(content["controller"]))
     return None
@@ -114,6 +115,8 @@ def _from_mapping(content: Mapping[str, Any]) -> Matrices:
     named = {str(name).lower(): value for name, value in content.items()}
     for name in {"dt", "ts"} & named.keys():
         _require_continuous(named[name] is not None and any(_matrix(named[name], name).entries()))
+    if "e" in named and (E := _matrix(named["e"], "E")) != _identity(E.nrows()):
+        raise BadInput("the controller is in descriptor form: give E^-1 A and E^-1 B, with no E")
     as_matrices, as_fraction = named.keys() >= set("abc"), named.keys() >= {"num", "den"}
     if as_matrices and as_fraction:
         raise BadInput("the controller is given twice, as A, B, C and as num, den: keep one")
@@ -151,9 +154,13 @@ def _matrix(value: Any, name: str, *, flat_is_column: bool = False) -> fmpq_mat:
         rows = table[:, None] if table.ndim == 1 and flat_is_column else np.atleast_2d(table)
         where = f"an entry of {name}"
         value = fmpq_mat([[exact_number(entry, where) for entry in row] for row in rows.tolist()])
-    if not all(_SMALLEST <= abs(entry) <= _LARGEST for entry in value.entries() if entry):
-        raise BadInput(f"{name} has an entry outside 1e-300 to 1e300 in size: rescale the states")
+    if max(map(abs, value.entries())) > _LARGEST:
+        raise BadInput(f"{name} has an entry above 1e300 in size: rescale the states")
     return fmpq_mat(value)
+
+
+def _identity(order: int) -> fmpq_mat:
+    return fmpq_mat(np.eye(order, dtype=int).tolist())
 
 
 def _shape(matrix: fmpq_mat) -> str:

@@ -68,12 +68,13 @@ def controller(
                 result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
         except _FAILURES as error:
             return undecided(f"the search failed ({error}): try other units, or rescale the states")
-    return result
+    return result.noting(*given._notes)
 
 
 def _given_loop(given: Controller, plant: Json, gain: str, modes: int | None) -> GivenLoop:
-    statement = plant | {"controller": controller_statement(given)}
-    loop = Loop.read(Fields(statement, "statement"))
+    statement = plant | controller_statement(given)
+    fields = Fields(statement, "statement")
+    loop = Loop.read(fields, fields.part("controller"))
     if modes is not None:
         # This raises BadInput if they are too few.
         residue_gain(loop.rod, loop.q + loop.decay + loop.sigma, modes, "parity")

@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from flint import fmpq
 
 from verify.checker.certificate import Json
+from verify.checker.controller import Loop
 from verify.checker.enclosure import fraction
+from verify.checker.fields import Fields
 from verify.checker.numbers import number_text, parse_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
@@ -45,7 +48,7 @@ class GivenLoop:
         # The bracket's search is finer, so it may settle the question after all.
         ends, witness = bracket.values["sigma"], bracket.certificates[0]["witness"]
         if fraction(sigma) <= ends.lower:
-            result = self.prove(sigma, witness["stable"]["modes"])
+            result = self.prove(sigma, witness["stable"][0]["modes"])
         elif fraction(sigma) >= ends.upper:
             result = self.refute(sigma, [parse_number(witness["unstable"]["c"], "c")])
         if result.certificates:
@@ -74,23 +77,39 @@ class GivenLoop:
     ) -> Result:
         def propose(_: int) -> Iterator[Json]:
             for kept in mode_ladder(self.model, sigma) if modes is None else [modes]:
-                if candidate := find_candidate(self.model, sigma, kept, self.gain):
-                    with suppress(SearchFailed, np.linalg.LinAlgError):
-                        for witness in decay_witnesses(self.model, candidate):
-                            yield {"stable": witness} | (pole or {})
+                for proofs in self._proofs(sigma, kept):
+                    yield {"stable": proofs} | (pole or {})
 
         return certify("controller", self._at(sigma), propose, precisions=[precision])
 
     def refute(self, sigma: fmpq, slopes: Iterable[fmpq]) -> Result:
-        for _, c in zip(range(3), slopes, strict=False):
+        statement = {name: value for name, value in self._at(sigma).items() if name != "roundings"}
+        for c in islice(slopes, 3):
 
             def propose(_: int, c: fmpq = c) -> Iterator[Json]:
                 return ({"unstable": pole} for pole in pole_witnesses(self.model, c))
 
-            result = certify("controller", self._at(sigma), propose, precisions=[192, 512, 2048])
+            result = certify("controller", statement, propose, precisions=[192, 512, 2048])
             if result.refuted:
                 return result
         return undecided("no unstable pole was found")
+
+    def _proofs(self, sigma: fmpq, modes: int) -> Iterator[list[Json]]:
+        """One witness for all the roundings; then, as huge gains need, one for each."""
+        own = None
+        for own in self._witnesses(self.model, sigma, modes):
+            yield [own]
+        if own is not None and "roundings" in self.statement:
+            fields = Fields(self.statement, "statement")
+            models = (Model.of(Loop.read(fields, copy)) for copy in fields.parts("roundings"))
+            others = [list(self._witnesses(model, sigma, modes)) for model in models]
+            if all(others):
+                yield [own, *(witnesses[-1] for witnesses in others)]
+
+    def _witnesses(self, model: Model, sigma: fmpq, modes: int) -> Iterator[Json]:
+        if candidate := find_candidate(model, sigma, modes, self.gain):
+            with suppress(SearchFailed, np.linalg.LinAlgError):
+                yield from decay_witnesses(model, candidate)
 
     def _at(self, sigma: fmpq) -> Json:
         return self.statement | {"sigma": number_text(sigma)}

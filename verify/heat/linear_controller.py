@@ -1,7 +1,6 @@
 """A linear controller xi' = A xi + B y, u = C xi, held as exact numbers."""
 
 import io
-from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -13,11 +12,10 @@ from flint import fmpq, fmpq_mat
 from verify.atomic import write_bytes, write_json
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
-from verify.formats.controllers import Matrices, realisation, state_space, system_matrices
+from verify.checker.fields import Fields
+from verify.formats.arrays import exact_matrix
+from verify.formats.controllers import read_controller, realisation, state_space, system_matrices
 from verify.search.convert import Floats, exact_json
-
-# Rounding to a double, and then to its shortest decimal, moves a number by less than this share.
-ROUNDING = "2.3e-16"
 
 
 class Controller:
@@ -29,6 +27,7 @@ class Controller:
 
     def __init__(self, A: Any, B: Any, C: Any) -> None:
         self._exact = state_space(A, B, C)
+        self._notes: tuple[str, ...] = ()
 
     @classmethod
     def from_transfer_function(cls, numerator: Any, denominator: Any) -> "Controller":
@@ -36,9 +35,16 @@ class Controller:
         return cls(*realisation(numerator, denominator))
 
     @classmethod
-    def of(cls, source: "Controller | str | PathLike[str] | Mapping[str, Any] | Any") -> "Controller":
+    def of(cls, source: Any) -> "Controller":
         """From a file, a mapping, a tuple of matrices, or a python-control or scipy system."""
-        return source if isinstance(source, Controller) else cls(*system_matrices(source))
+        if isinstance(source, Controller):
+            return source
+        if not isinstance(source, str | PathLike):
+            return cls(*system_matrices(source))
+        matrices, notes = read_controller(source)
+        read = cls(*matrices)
+        read._notes = tuple(notes)
+        return read
 
     @property
     def order(self) -> int:
@@ -91,14 +97,21 @@ class Controller:
         return f"<controller of order {self.order}>"
 
 
-def exact_matrices(controller: Controller) -> Matrices:
-    return controller._exact
-
-
 def controller_statement(controller: Controller) -> Json:
-    """The controller as a certificate states it, with a tolerance that covers each export."""
-    matrices = dict(zip("ABC", map(exact_json, controller._exact), strict=True))
-    return matrices | {"tolerance": ROUNDING}
+    """The exact numbers, and as `roundings` those of each export that differs from them."""
+    doubles = [exact_matrix(getattr(controller, name), name) for name in "ABC"]
+    decimals = {
+        name: [list(map(repr, row)) for row in rows] for name, rows in controller.to_json().items()
+    }
+    as_read = [Fields(decimals, "the controller").matrix(name) for name in "ABC"]
+    exact = list(controller._exact)
+    roundings = [] if doubles == exact else [_stated(doubles)]
+    roundings += [] if as_read in (exact, doubles) else [decimals]
+    return {"controller": _stated(exact)} | ({"roundings": roundings} if roundings else {})
+
+
+def _stated(matrices: list[fmpq_mat]) -> Json:
+    return dict(zip("ABC", map(exact_json, matrices), strict=True))
 
 
 def _nearest(matrix: fmpq_mat) -> Floats:

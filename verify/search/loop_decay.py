@@ -31,7 +31,8 @@ class Candidate:
     G: Floats
     Q: Floats
     P: Floats
-    margin: float
+    # The left side is minus this diagonal.
+    margin: Floats
 
     def growth(self, P: Floats) -> Floats:
         half = P @ (self.F + self.G @ P / 2)
@@ -54,19 +55,21 @@ def find_candidate(model: Model, sigma: fmpq, modes: int, gain: str) -> Candidat
         P = _stabilizing(F, G, Q)
     except (np.linalg.LinAlgError, ValueError):
         return None
-    return Candidate(sigma, modes, gain, F, G, Q, P, 0.0)
+    return Candidate(sigma, modes, gain, F, G, Q, P, np.zeros(len(F)))
 
 
 def _with_margin(candidate: Candidate) -> Candidate:
-    """Solve again with Q + margin I. The first try is a share of what F + G P can bear."""
+    """Solve again with a margin added to Q. The first try is a share of what F + G P can bear."""
     F, G, Q = candidate.F, candidate.G, candidate.Q
     worst = F + G @ candidate.P
     damping = -np.linalg.eigvals(worst).real.max()
     margin = min(0.1 * damping / (np.linalg.norm(_lyapunov(worst.T, G)) + 1e-300), 1.0)
+    # Rounding errors grow with a state's speed, and so does the margin that it can afford.
+    weights = 1 + np.abs(np.diag(F)) / 100
     for _ in range(3 if margin > 0 else 0):
         with suppress(np.linalg.LinAlgError):
-            P = _stabilizing(F, G, Q + margin * np.eye(len(F)))
-            return replace(candidate, P=P, margin=margin)
+            P = _stabilizing(F, G, Q + np.diag(margin * weights))
+            return replace(candidate, P=P, margin=margin * weights)
         margin /= 30
     raise SearchFailed("the Riccati equation leaves no margin")
 
@@ -79,7 +82,7 @@ def decay_witnesses(model: Model, candidate: Candidate) -> Iterator[Json]:
         P = _rounded(candidate.P, bits)
         decrease = -candidate.growth(P)
         with suppress(np.linalg.LinAlgError, SearchFailed):
-            np.linalg.cholesky(decrease - candidate.margin / 4 * np.eye(len(P)))
+            np.linalg.cholesky(decrease - np.diag(candidate.margin / 4))
             factors = {"factor": _short_factor(P), "decrease": _short_factor(decrease)}
             yield head | {"P": floats_json(P, bits)} | factors
             break
@@ -91,12 +94,13 @@ def _refined(model: Model, candidate: Candidate) -> Json:
         loop = replace(model.loop, sigma=candidate.sigma)
         return growth(loop, model.balls, candidate.modes, candidate.gain, P)
 
-    P, target = to_balls(candidate.P), candidate.margin * np.eye(len(candidate.P))
+    P, target = to_balls(candidate.P), np.diag(candidate.margin)
+    scale = np.sqrt(candidate.margin)
     for _ in range(5):
         stated = balls_json(P, 96)
         P = arb_mat(Fields({"P": stated}, "witness").matrix("P"))
         residual = to_floats(left := exact_growth(P)) + target
-        if np.linalg.eigvalsh(residual)[-1] < candidate.margin / 2:
+        if np.linalg.eigvalsh(residual / np.outer(scale, scale))[-1] < 0.5:
             factors = {"factor": find_factor(P, "P"), "decrease": find_factor(-left, "-V'")}
             return {"P": stated} | factors
         P += to_balls(_lyapunov(candidate.F + candidate.G @ to_floats(P), residual))

@@ -25,7 +25,7 @@ def solved(q: str, sigma: str, N: int, digits: int) -> dict[str, Any]:
     Z = _stabilizing(A.T, C.T @ C - gamma * s * I, s / gamma * I)
     shapes = dict.fromkeys("LzeF", (N, 1)) | {"K": (1, N)}
     shapes |= dict.fromkeys(("zeta", "u", "z_tail", "f_tail", "tail_rate"), (1, 1))
-    signals = {name: _arbitrary(mp, *shapes[name], seed) for seed, name in enumerate(shapes)}
+    signals = {name: _arbitrary(mp, seed, *shapes[name]) for seed, name in enumerate(shapes)}
     return {"I": I, "A": A, "B": B, "C": C, "X": X, "Z": Z, "gamma": gamma, "sigma": s} | signals
 
 
@@ -54,5 +54,5 @@ def _stabilizing(A: Any, G: Any, Q: Any) -> Any:
     return (X + X.T) / 2
 
 
-def _arbitrary(mp: Any, rows: int, columns: int, seed: int) -> Any:
+def _arbitrary(mp: Any, seed: int, rows: int, columns: int) -> Any:
     return mp.matrix([[mp.sin(1 + 7 * seed + i + j) for j in range(columns)] for i in range(rows)])

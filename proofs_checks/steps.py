@@ -26,7 +26,8 @@ def checked_again(proof: Result, step: Step, *, designed: bool = True) -> Result
     if not proof.proved:
         return proof
     loops = (loop.designed() if designed else loop for loop in real_loops())
-    return verify.cross_checked(proof, verify.all_of(_agreement(*step(loop)) for loop in loops))
+    agreed = verify.all_of(_agreement(*step(loop)) for loop in loops)
+    return verify.cross_checked(proof, verify.all_of({"on Riccati solutions in mpmath": agreed}))
 
 
 def real_loops() -> Iterator[Loop]:
@@ -38,6 +39,5 @@ def _agreement(left: Any, right: Any) -> Result:
     places = product(range(left.rows), range(left.cols))
     worst = max(places, key=lambda place: abs(left[place] - right[place]))
     shift = 1 + 2 * left.ctx.mnorm(left, 1)
-    sides = {"on real solutions in mpmath, left": left, "right": right}
-    values = {name: side[worst] + shift for name, side in sides.items()}
+    values = {"left side": left[worst] + shift, "right side": right[worst] + shift}
     return verify.agree(values, digits=verify.campaign().digits)

@@ -237,7 +237,8 @@ def test_blocks_that_are_cut_differently_are_undecided():
 
 
 def test_a_huge_expansion_gives_up():
-    assert matrix_identity((G + H) ** 40, (H + G) ** 40).verdict == "undecided"
+    large = (G + H) ** 8
+    assert "terms" in matrix_identity((large @ large).T, large.T @ large.T).reason
 
 
 def test_a_long_sum_is_no_deep_tree():

@@ -48,9 +48,12 @@ def requirements(expr: Expr, *, smooth: bool = False, letters: bool = False) -> 
     return list(dict.fromkeys(_requirements(expr, smooth, letters)))
 
 
-def require_defined(expr: Expr, *, smooth: bool = False) -> None:
+def require_defined(
+    expr: Expr, *, case: Mapping[Expr, Expr] | None = None, smooth: bool = False
+) -> None:
+    """Show that `expr` is defined after the substitution `case`, which could hide a pole."""
     for condition in requirements(expr, smooth=smooth):
-        if not condition.is_proved():
+        if not condition.replaced(case or {}).is_proved():
             raise Unsupported(f"it is not shown that {condition}")
 
 

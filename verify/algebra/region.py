@@ -30,7 +30,7 @@ _DRAWS = 400
 class Region:
     def __init__(self, expressions: Iterable[Expr], given: Any, *, real: bool = True) -> None:
         self._given = [each for each in listed(given) if each is not True and each is not sp.true]
-        self.hypotheses = [_hypothesis(each) for each in self._given]
+        self.hypotheses = [part for each in self._given for part in _hypothesis(each)]
         bounded = [condition.expr for condition in self.hypotheses]
         self.symbols = symbols_of(*expressions, *bounded)
         self._real: Case = {}
@@ -122,14 +122,26 @@ def _kind(symbol: Expr, taken_real: bool) -> str:
     return f"{sign} {sort}".strip() or ("real" if symbol.is_real or taken_real else "")
 
 
-def _hypothesis(given: Any) -> Condition:
+def _hypothesis(given: Any) -> list[Condition]:
     if given is sp.false:
         raise BadInput("a hypothesis contradicts the assumptions of its symbols")
     if not isinstance(given, sp.Rel):
         raise BadInput(f"a hypothesis is x < y, sympy.Eq(x, y) or the like, not {quoted(given)}")
     relation = given.reversed if given.rel_op in ("<", "<=") else given
     left, right = (expression(side, "a hypothesis") for side in relation.args)
-    return Condition(left - right, _ALLOWED[relation.rel_op])
+    allowed = _ALLOWED[relation.rel_op]
+    if right.func == sp.Abs and allowed in (POSITIVE, NONNEGATIVE) and _is_real(right.args[0]):
+        inner = right.args[0]
+        return [Condition(left + inner, allowed), Condition(left - inner, allowed)]
+    return [Condition(left - right, allowed)]
+
+
+def _is_real(expr: Expr) -> bool:
+    """With its symbols real, as those of a hypothesis are."""
+    try:
+        return all(condition.allowed == NONZERO for condition in requirements(expr))
+    except Unsupported:
+        return False
 
 
 def _drawn(symbol: Expr, draw: int, chance: random.Random) -> fmpq:

@@ -58,7 +58,7 @@ def _power(signs: Signs, exponent: int) -> Signs:
 def _total(terms: Iterable[Signs]) -> Signs:
     terms = list(terms)
     possible = frozenset().union(*terms)
-    if possible >= NONZERO:
+    if possible >= NONZERO and len(terms) > 1:
         return ANY
     return possible - ZERO if any(0 not in term for term in terms) else possible
 

@@ -15,7 +15,7 @@ from verify.algebra.scalar_input import Expr, Unsupported
 from verify.algebra.signs import number_signs
 from verify.checker.balls import working_precision
 
-_BITS, _DIGITS = 1024, 100
+_BITS, _DIGITS, _HIGHEST_DEGREE = 1024, 100, 60
 
 
 class Trials:
@@ -78,15 +78,12 @@ class Trials:
             return
         (x,) = self._region.symbols
         try:
-            line = sp.Poly(sp.Mul(*quotient(self._left - self._right)), x, domain="QQ")
-        except (Unsupported, sp.polys.polyerrors.BasePolynomialError):
+            poly = rational_polynomial(sp.Mul(*quotient(self._left - self._right)), x)
+        except Unsupported:
             return
-        poly = fmpq_poly([fmpq(c.p, c.q) for c in reversed(line.all_coeffs())])
-        if not 0 < poly.degree() <= 60:
+        if poly is None or poly.is_zero():
             return
-        with working_precision(128):
-            roots = [root.real.mid().fmpq() for root, _ in poly.complex_roots() if root.imag == 0]
-        roots.sort()
+        roots = sorted(root.mid().fmpq() for root in real_roots(poly))
         between = [_simple_between(a, b) for a, b in pairwise(roots) if a < b]
         beside = [fmpq(root.floor() + step) for root in roots for step in (-1, 0, 1)]
         yield from ({x: each} for each in [*(r for r, _ in poly.roots()), *beside, *between])
@@ -99,8 +96,27 @@ class Trials:
 
 
 def number_text(number: Value) -> str:
+    if isinstance(number, arb) and number.is_exact() and abs(number.man_exp()[1]) < 64:
+        number = number.fmpq()
     short = isinstance(number, fmpq) and number.height_bits() <= 64
     return str(number) if short else arb(number).str(12, radius=False) + "..."
+
+
+def rational_polynomial(expr: Expr, x: Expr) -> fmpq_poly | None:
+    """`expr` as a polynomial in x with rational coefficients, if it is one of modest degree."""
+    try:
+        line = sp.Poly(expr, x, domain="QQ")
+    except sp.polys.polyerrors.BasePolynomialError:
+        return None
+    if line.degree() > _HIGHEST_DEGREE:
+        return None
+    return fmpq_poly([fmpq(c.p, c.q) for c in reversed(line.all_coeffs())])
+
+
+def real_roots(poly: fmpq_poly) -> list[arb]:
+    """FLINT gives a root an imaginary part of exactly zero only if it is real."""
+    with working_precision(128):
+        return [root.real for root, _ in poly.complex_roots() if root.imag == 0]
 
 
 def _simple_between(low: fmpq, high: fmpq) -> fmpq:

@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: audit test lint gate baseline bench mutate fuzz
+.PHONY: audit test lint gate bench mutate fuzz
 
 audit: $(VENV)/.installed
 	$(BIN)/verify audit
@@ -21,13 +21,15 @@ gate: $(VENV)/.installed
 	$(BIN)/verify gate --baseline reports/baseline/audit.json
 	$(BIN)/verify check reports/baseline/certificates
 
-bench: $(VENV)/.installed
-	$(BIN)/python -m tests.benchmarks.speed
+# SDPLIB, if set, is a folder that holds control2.dat-s.
+bench: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.benchmarks.speed $(SDPLIB)
 
 mutate: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.soundness.mutate
 
 fuzz: $(VENV)/.installed-dev
+	$(PIP) atheris
 	$(BIN)/python -m tests.soundness.fuzz
 
 $(BIN)/python:

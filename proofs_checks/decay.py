@@ -1,5 +1,7 @@
 """The remark on exponential stability, under its two readings."""
 
+from fractions import Fraction
+
 import verify
 from verify import Finding, Result, all_of, claim
 
@@ -29,7 +31,11 @@ ALPHA, SHIFTED_Q, MODES = "0.4", "0.5", 6
 )
 def shifted_observer() -> Result:
     shifted = verify.design(**ROD | {"q": SHIFTED_Q}, modes=MODES, certify_controller=False)
-    return verify.controller(shifted.controller, **ROD, decay=ALPHA)
+    # The second rod is the first with f = sigma z, the worst linear case.
+    rods = {"any f": ROD, "f = sigma z": {"q": sum(map(Fraction, ROD.values())), "sigma": 0}}
+    return all_of(
+        {f: verify.controller(shifted.controller, **rod, decay=ALPHA) for f, rod in rods.items()}
+    )
 
 
 @claim(

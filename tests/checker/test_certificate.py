@@ -187,3 +187,11 @@ def test_the_callers_precision_does_not_change_an_answer(certificate):
     usual = verify.check(certificate).to_json()
     with flint.ctx.workprec(8):
         assert verify.check(certificate).to_json() == usual
+
+
+def test_a_small_file_cannot_ask_for_gigabytes(certificate):
+    certificate["statement"]["modes"] = MAX_ORDER
+    with pytest.raises(BadInput, match="bits in one matrix"):
+        verify.check(certificate | {"precision": 1024})
+    with flint.ctx.workprec(65536), pytest.raises(BadInput, match="bits in one matrix"):
+        Fields({"M": [["1/3"] * 200] * 200}, "witness").matrix("M")

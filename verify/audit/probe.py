@@ -61,10 +61,10 @@ def probe(
     if failures:
         failure = failures[smallest]
         # Its values belong to one drawn example, and the gate must not compare them across seeds.
-        reason = f"the example {smallest} fails (seed {seed}, {domain}): {failure.reason}"
+        reason = f"the example {smallest} fails ({domain}; seed {seed}): {failure.reason}"
         return replace(failure, reason=reason, values={}).showing(tally)
     summary = ", ".join(f"{counts[name]} {name}" for name in columns[:3])
-    summary = f"{len(outcomes)} examples from {domain}, seed {seed}: {summary}"
+    summary = f"{len(outcomes)} examples ({domain}; seed {seed}): {summary}"
     if 2 * counts["decided"] > len(outcomes):
         return Result(Verdict.SUPPORTED, f"no counterexample in {summary}").showing(tally)
     reason = f"too few were decided of {summary}; aim the draws where the premise holds"

@@ -7,6 +7,9 @@ from operator import mul
 
 from flint import arb, arb_mat, ctx
 
+from verify.checker.errors import TooLarge
+from verify.checker.limits import MAX_MATRIX_BITS
+
 _PRECISION_LOCK = threading.RLock()
 
 
@@ -17,7 +20,14 @@ def working_precision(bits: int) -> Iterator[None]:
         yield
 
 
+def require_room(rows: int, columns: int) -> None:
+    if rows * columns * ctx.prec > MAX_MATRIX_BITS:
+        size = f"a {rows} x {columns} matrix at {ctx.prec} bits"
+        raise TooLarge(f"{size} is past the limit of {MAX_MATRIX_BITS} bits in one matrix")
+
+
 def diagonal(entries: Sequence[arb | int]) -> arb_mat:
+    require_room(len(entries), len(entries))
     matrix = arb_mat(len(entries), len(entries))
     for index, entry in enumerate(entries):
         matrix[index, index] = entry

@@ -9,7 +9,7 @@ Given X > 0, rho(X Z) < gamma^-2 exactly when X^-1 + gamma S > 0 and X^-1 - gamm
 
 from flint import arb, arb_mat
 
-from verify.checker.balls import diagonal, norm_bound, widened
+from verify.checker.balls import diagonal, norm_bound, require_room, widened
 from verify.checker.conclusion import Conclusion
 from verify.checker.definite import prove_negative_direction, prove_positive
 from verify.checker.errors import BadInput, require
@@ -84,6 +84,7 @@ def design_poles(plant: Plant) -> list[arb]:
         poles.append(pole)
     if not poles:
         raise BadInput("with q < 0 and sigma = 0 the rod is stable, and needs no controller")
+    require_room(len(poles), len(poles))
     return poles
 
 

@@ -1,8 +1,12 @@
-"""The two ways in which the checker declines."""
+"""The ways in which the checker declines."""
 
 
 class BadInput(ValueError):
     """The input is malformed or past a limit. The message names the cause."""
+
+
+class TooLarge(BadInput):
+    """A matrix would not fit in memory at this precision."""
 
 
 class NotProved(Exception):

@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
+from verify.checker.balls import require_room
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER, MAX_PRECISION
 from verify.checker.numbers import parse_number, quoted
@@ -103,6 +104,7 @@ def _table(rows: object, where: str) -> list[list[Any]]:
         raise BadInput(f"{where} is empty, or its rows differ in length")
     if max(len(rows), len(rows[0])) > MAX_ORDER:
         raise BadInput(f"{where} is past the limit of {MAX_ORDER} rows or columns")
+    require_room(len(rows), len(rows[0]))
     return rows
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from flint import arb, arb_mat, fmpq
 
 from verify.checker import design
-from verify.checker.balls import diagonal
+from verify.checker.balls import diagonal, require_room
 from verify.checker.conclusion import Conclusion
 from verify.checker.definite import prove_positive
 from verify.checker.errors import BadInput, require
@@ -76,6 +76,7 @@ def psi(plant: Plant, hold: Hold, gains: Conclusion) -> tuple[arb_mat, dict[str,
     h = arb(hold.h) / plant.rod.rate(fmpq(1)) * arb(hold.h * plant.decay).exp()
     # At sigma = 0 the block of F is left out.
     sizes = [N, N, N if plant.sigma > 0 else 0, 1, N, N, N, N]
+    require_room(sum(sizes), sum(sizes))
     z, e, f, zeta, delta_z, delta_e, schur_z, schur_e = (
         _selector(sum(sizes[:at]), size, sum(sizes)) if size else arb_mat(N, sum(sizes))
         for at, size in enumerate(sizes)

@@ -55,7 +55,10 @@ def schur() -> Result:
     Psi, linear = printed_Psi(FREE), FREE.where(sigma=0)
     Psi_linear = printed_Psi(linear)
     corner = diagonal(-FREE.gamma * FREE.sigma * FREE.I, -Matrix.identity(1) / FREE.gamma**2)
-    sides = [(part(Psi, 3, 4), corner), (complement(Psi, 3, 4), PsiSchur(FREE))]
+    sides: list[tuple[Matrix, Matrix | int]] = [
+        (part(Psi, 3, 4), corner),
+        (complement(Psi, 3, 4), PsiSchur(FREE)),
+    ]
     sides += [(Matrix.block([Psi_linear[2]]), 0), (complement(Psi_linear, 4), PsiSchur(linear))]
     return all_of(matrix_identity(*pair) for pair in sides).noting(
         "The appendix writes Psi with a tilde for four block rows, and the proof of Theorem 2 "

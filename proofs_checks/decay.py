@@ -1,11 +1,12 @@
 """The remark on exponential stability, under its two readings."""
 
 from fractions import Fraction
+from typing import Any
 
 import verify
 from verify import Finding, Result, all_of, claim
 
-ROD = {"q": "0.1", "sigma": "0.05"}
+ROD: dict[str, Any] = {"q": "0.1", "sigma": "0.05"}
 ALPHA, SHIFTED_Q, MODES = "0.4", "0.5", 6
 
 
@@ -30,9 +31,12 @@ ALPHA, SHIFTED_Q, MODES = "0.4", "0.5", 6
     ),
 )
 def shifted_observer() -> Result:
-    shifted = verify.design(**ROD | {"q": SHIFTED_Q}, modes=MODES, certify_controller=False)
+    shifted = verify.design(**dict(ROD, q=SHIFTED_Q), modes=MODES, certify_controller=False)
     # The second rod is the first with f = sigma z, the worst linear case.
-    rods = {"any f": ROD, "f = sigma z": {"q": sum(map(Fraction, ROD.values())), "sigma": 0}}
+    rods: dict[str, Any] = {
+        "any f": ROD,
+        "f = sigma z": {"q": sum(map(Fraction, ROD.values())), "sigma": 0},
+    }
     return all_of(
         {f: verify.controller(shifted.controller, **rod, decay=ALPHA) for f, rod in rods.items()}
     )

@@ -109,8 +109,8 @@ def _observer_gain(entries: tuple[str, ...]) -> Result:
 )
 def sampled_observer_as_printed() -> Result:
     # Theorem 2 has a single q, so the first instance alone is within its letter.
-    literal = EXAMPLE | {"sampling": "0.05"}
-    papers = EXAMPLE | {"sampling": PRINTED_H, "plant_q": REDUCED_Q}
+    literal: dict[str, Any] = EXAMPLE | {"sampling": "0.05"}
+    papers: dict[str, Any] = EXAMPLE | {"sampling": PRINTED_H, "plant_q": REDUCED_Q}
     counterexample = all_of(
         {
             "hypotheses": verify.design(**literal),
@@ -151,7 +151,7 @@ def largest_period() -> Result:
     rests_on=["example.design", "theorem2.psi"],
 )
 def other_readings() -> Result:
-    redesigned = verify.limit("sampling", **EXAMPLE | {"q": REDUCED_Q})
+    redesigned = verify.limit("sampling", **dict(EXAMPLE, q=REDUCED_Q))
     unreduced = verify.limit("sampling", **EXAMPLE)
     high, low = redesigned.values["limit"], unreduced.values["limit"]
     return all_of(

@@ -75,7 +75,7 @@ def agree(values: Mapping[str, Any], *, digits: int = 50) -> Result:
     for (first, a), (second, b) in combinations(ranges.items(), 2):
         low, high = min(a.lower, b.lower), max(a.upper, b.upper)
         finite = low > -math.inf and high < math.inf
-        if not (finite and (high - low) * 10**digits <= max(abs(low), abs(high))):
+        if not (finite and (high - low) * 10**digits <= max(-low, high)):
             return undecided(f"{first} = {a} and {second} = {b} do not agree to {digits} digits")
     return Result(Verdict.SUPPORTED, f"{', '.join(values)} agree to {digits} digits")
 

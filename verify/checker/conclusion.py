@@ -1,13 +1,13 @@
 """What the checker has established."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from flint import arb, arb_mat
 
 from verify.checker.enclosure import Enclosure
 
-Value = arb | arb_mat | Enclosure
+Value: TypeAlias = arb | arb_mat | Enclosure
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,7 @@ def _growth(expr: Expr, w: Expr) -> Growth:
     if expr.is_Mul:
         return reduce(Growth.__mul__, (_growth(part, w) for part in expr.args))
     if expr.is_Pow or expr.func == sp.exp:
-        return _of_power(*((sp.E, expr.exp) if expr.func == sp.exp else expr.args), w)
+        return _of_power(expr.base, expr.exp, w)
     found = _of_sum(expr, w) if expr.is_Add else _of_function(expr, w)
     if found.factor is not None and is_zero(found.factor):
         for root in (1, 2):

@@ -31,7 +31,7 @@ def integral(
 ) -> Result:
     """Decide whether the integral over `span` = (x, low, high) is `closed_form`.
 
-    A proof takes an antiderivative, sympy's unless one is given, and checks it: its derivative, that
+    A proof takes an antiderivative, sympy's unless one is given, and checks its derivative, that
     it is smooth inside the range, and its limits at the ends, which may be infinite or singular.
     """
     asked = question(integrand, span, "(x, low, high)")

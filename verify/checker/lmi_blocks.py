@@ -58,7 +58,7 @@ def _terms(block: Fields, order: int, length: int) -> list[Term]:
     terms = []
     number = cache(lambda text: read_number(text, block.where))
     for term in block.sequence("terms"):
-        k, i, j, text = term if isinstance(term, list) and len(term) == 4 else [None] * 4
+        k, i, j, text = term if isinstance(term, list) and len(term) == 4 else [-1] * 4
         typed = type(k) is type(i) is type(j) is int and type(text) is str
         if not (typed and 0 <= k < length and 1 <= i <= j <= order):
             raise BadInput(

@@ -12,8 +12,9 @@ from verify.checker.limits import MAX_ORDER
 from verify.checker.lmi_blocks import Block
 from verify.checker.numbers import number_text
 
-MAX_UNKNOWNS = 5000
-MAX_BLOCKS = 50_000
+MAX_UNKNOWNS = 2500
+MAX_BLOCKS = 20_000
+MAX_TERMS = 2_000_000
 # The search holds the m + 1 coefficient matrices densely, in a few copies.
 MAX_COEFFICIENTS = 40_000_000
 

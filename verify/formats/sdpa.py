@@ -1,6 +1,5 @@
 """SDPA files, sparse and dense: minimize c'x with F1 x1 + ... + Fm xm - F0 >= 0."""
 
-import io
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -14,10 +13,12 @@ from verify.checker.errors import BadInput
 from verify.checker.lmi_blocks import Block, Term
 from verify.checker.numbers import parse_number, quoted
 from verify.formats.files import read_text
-from verify.formats.lmi import Lmi, check_size
+from verify.formats.lmi import MAX_TERMS, Lmi, check_size
 
 _WORD = re.compile(r"=|[^\s,(){}=\x1a]+")
-_COMMENT = re.compile(r'["*]|$')
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+# After data, a mark that a number follows may be arithmetic, and is no comment.
+_COMMENT = re.compile(r'^\s*["*#%]|\s["*#%](?!\s*[-+.(]*[0-9])')
 _LABEL = re.compile(r"=|[^\W\d]")
 _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:\.0*)?")
 _FORTRAN = str.maketrans("dD", "ee")
@@ -30,7 +31,7 @@ class _Reader:
 
     def __init__(self, text: str, name: str) -> None:
         self.name, self.line = name, 0
-        self._lines = io.StringIO(text, newline=None)
+        self._lines = (match[0] for match in _LINE.finditer(text))
         self._pending: Iterator[str] = iter(())
         self.number = lru_cache(10_000)(self._number)
         self.whole = lru_cache(10_000)(self._whole)
@@ -89,10 +90,14 @@ def read_sdpa(path: str | PathLike[str]) -> Lmi:
 
 
 def parse_sdpa(text: str, name: str, *, dense: bool) -> Lmi:
+    if not text or text.isspace():
+        raise BadInput(f"{name} is empty")
     reader = _Reader(text, name)
     m, sizes = _header(reader)
     c = [reader.number(reader.word(f"entry {k} of the objective")) for k in range(1, m + 1)]
     reader.end_line(f"the {m} entries of the objective")
+    if not dense and max(map(text.count, "\r\n")) > MAX_TERMS:
+        raise BadInput(f"{name} is past the limit of {MAX_TERMS} lines")
     entries = _dense_entries(reader, m, sizes) if dense else _sparse_entries(reader, m, sizes)
     return Lmi("minimize", [fmpq(0), *c], _blocks(entries, sizes))
 
@@ -124,10 +129,9 @@ def _sparse_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fm
     for line in reader.lines():
         words = [word for word, _ in zip(line, range(6), strict=False)]
         if len(words) != 5:
-            cause = "it is cut off" if len(words) < 5 else "a dense file's name must end in .dat"
             raise BadInput(
                 f"{reader.where}: an entry is five numbers (matrix, block, row, column, value), "
-                f"with a decimal point and no decimal comma; perhaps {cause}"
+                "with no decimal comma. Is the file cut off? If it is dense, name it *.dat"
             )
         k, block, i, j = (reader.whole(word, "an index") for word in words[:4])
         _check_range(reader, "matrix", k, 0, m)
@@ -177,6 +181,8 @@ def _dense_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fmp
                         f"{reader.where}: block {block} of F{k} is not symmetric: "
                         f"its entries ({i}, {j}) and ({j}, {i}) differ"
                     )
+                if len(entries) > MAX_TERMS:
+                    raise BadInput(f"{reader.name} is past the limit of {MAX_TERMS} non-zeros")
     reader.end_line(f"F{m}")
     if next(reader.lines(), None) is not None:
         raise BadInput(f"{reader.where}: this is left over after F{m}")

@@ -58,9 +58,11 @@ def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None
 
     model = Model(problem, strict)
     given = model.unknowns.point(point) if judging else None
-    exactly = "the numbers that cvxpy was given are taken as exact"
+    exactly = "the floats that cvxpy holds are taken as exact"
     notes = [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
     result, x = _decide(model.lmi, digits, given, notes)
+    if not model.has_objective:
+        result = replace(result, values={})
     if block := result.facts.get("block"):
         result = result.noting(f"block {block} comes from {model.origins[block - 1]}")
     return LmiResult(**vars(result), point=model.unknowns.values(x) if x else {})

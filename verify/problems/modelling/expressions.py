@@ -82,7 +82,7 @@ class Evaluator:
         if not type(node).__module__.startswith("cvxpy.") or name not in _MOVES | _RULES.keys():
             raise _unsupported(node)
         forms = (_moved if name in _MOVES else _RULES[name])(node, args)
-        if forms.shape != node.shape and (forms.size, node.size) != (1, 1):
+        if forms.squeeze().shape != tuple(length for length in node.shape if length != 1):
             raise _unsupported(node)
         return forms.reshape(node.shape)
 

@@ -28,6 +28,7 @@ class Model:
 
     def __init__(self, problem: Any, strict: Any) -> None:
         objective, constraints = _parts(problem)
+        self.has_objective = isinstance(problem, cp.Problem)
         roots = [*objective.args, *(arg for constraint in constraints for arg in constraint.args)]
         self.unknowns = Unknowns(_variables(roots))
         self.notes: list[str] = []

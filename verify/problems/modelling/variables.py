@@ -1,6 +1,6 @@
 """cvxpy variables as numbered unknowns, and exact points as the variables' values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -40,6 +40,10 @@ class Unknowns:
 
     def point(self, given: Any) -> list[fmpq]:
         """From a mapping by variable; what it leaves out is the variable's own value."""
+        if given is not True and not (
+            isinstance(given, Mapping) and all(isinstance(key, cp.Variable) for key in given)
+        ):
+            raise BadInput("point must be True, or a mapping from cvxpy variables to their values")
         values = {} if given is True else {variable.id: given[variable] for variable in given}
         x = {0: fmpq(1)}
         for variable in self.variables:

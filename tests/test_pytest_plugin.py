@@ -31,7 +31,7 @@ def outcomes(folder, *arguments):
 def test_claims_are_collected_as_tests(tmp_path):
     write_claims(tmp_path, CLAIMS)
     write_claims(tmp_path, "state('inline')\ndef test_plain(): pass", "test_mixed.py")
-    (tmp_path / "insurance_claims.py").write_text("raise SystemExit('not for verify')")
+    (tmp_path / "insurance_claims.py").write_text("from rsa import verify\nraise SystemExit")
     found, output = outcomes(tmp_path, "-o", "claims_time_limit=2")
     assert sorted(found) == sorted(
         [(name, "PASSED") for name in ("true", "sampled", "inline", "test_plain")]

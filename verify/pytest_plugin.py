@@ -1,5 +1,6 @@
 """Collects claims as pytest tests. Every pytest run loads this, so it imports little itself."""
 
+import re
 import signal
 import threading
 from collections.abc import Iterator
@@ -12,6 +13,10 @@ import pytest
 
 if TYPE_CHECKING:
     from verify.audit.claims import Claim
+
+_IMPORTS_VERIFY = re.compile(
+    rb"(?m)^(?:\xef\xbb\xbf)?(?:import (?:.*[ ,])?verify(?![\w.])|from verify import)"
+)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -37,8 +42,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Mod
     if named("python_files") or parent.session.isinitpath(file_path):
         return None
     # Another project's claims.py is none of ours, and must not even be imported.
-    text = file_path.read_bytes()
-    if b"import verify\n" in text.replace(b"\r", b"") or b"from verify import" in text:
+    if _IMPORTS_VERIFY.search(file_path.read_bytes()):
         return pytest.Module.from_parent(parent, path=file_path)
     return None
 

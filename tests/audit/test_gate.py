@@ -140,7 +140,7 @@ def test_changed_latex_fails_even_after_an_update_without_the_paper(gate, tmp_pa
     assert "none was compared" in gate(BASE, "--paper", paper).out
     gate(BASE, "--update", "--paper", paper)
     gate(BASE, "--update")
-    for text, status in ((r"\[x \label{eq:a}\]", 0), (r"\[ -x \label{eq:a} \]", 1), ("", 1)):
+    for text, status in ((r"\[x \label{eq:a}\]", 0), (r"\[ -x \label{eq:a} \]", 1), ("x", 1)):
         paper.write_text(text)
         outcome = gate(BASE, "--paper", paper)
         assert (outcome.status, "eq:a" in outcome.out) == (status, bool(status))

@@ -84,6 +84,12 @@ def test_a_broken_input_is_named(tmp_path, one, message):
         labels(tmp_path, one=one)
 
 
+@pytest.mark.parametrize(("main", "message"), [("\n", "empty"), ("%PDF-1.7", "a PDF")])
+def test_what_is_not_latex_is_refused(tmp_path, main, message):
+    with pytest.raises(BadInput, match=message):
+        labels(tmp_path, main)
+
+
 def test_the_report_lists_what_is_uncovered_and_what_does_not_exist(cli, tmp_path):
     labels(tmp_path)
     body = """

@@ -147,9 +147,9 @@ def graph(**rests_on):
 
 
 def test_a_tree_draws_each_branch_once_and_stops_at_a_main_result():
-    trees = diagram.trees(graph(a="", b="a", c="b", d="b", T="cda", U="T"))
+    trees = diagram.trees(graph(a="", b="a", c="b", d="b", T="cda", U="T", e="c"))
     drawn = [" ".join(row.claim["id"] + "*" * row.elided for row in rows) for rows in trees]
-    assert drawn == ["T c b a d b*", "U T*"]
+    assert drawn == ["T c b a d b*", "U T*", "e c*"]
     assert [row.guides for row in trees[0]][2::3] == [("line", "elbow"), ("blank", "elbow")]
 
 

@@ -56,6 +56,8 @@ class Source:
 
 
 def read_source(path: Path) -> Source:
+    if not (content := read_bytes(path).strip()) or content.startswith(b"%PDF"):
+        raise BadInput(f"{path} is {'a PDF' if content else 'empty'}: give the main .tex file")
     lines: list[str] = []
     places = []
     for line, place in _lines(path, path.parent, ()):

@@ -48,7 +48,14 @@ def trees(record: Json) -> list[list[Row]]:
     used = {name for names in direct.values() for name in names}
     roots = [name for name in claims if direct[name] and (claims[name]["main"] or name not in used)]
     roots.sort(key=lambda name: not claims[name]["main"])
-    return [list(_rows(root, claims, direct)) for root in roots]
+    found: list[list[Row]] = []
+    drawn: set[str] = set()
+    for root in roots:
+        # A main result's tree is whole. The others do not repeat a branch that is drawn already.
+        seen = set() if claims[root]["main"] else drawn
+        found.append(list(_rows(root, claims, direct, seen)))
+        drawn |= seen
+    return found
 
 
 def overview(record: Json) -> Overview | None:
@@ -97,8 +104,9 @@ def _reduced(claims: Mapping[str, Json], premises: Mapping[str, set[str]]) -> di
     return direct
 
 
-def _rows(root: str, claims: Mapping[str, Json], direct: Mapping[str, list[str]]) -> Iterator[Row]:
-    seen = set()
+def _rows(
+    root: str, claims: Mapping[str, Json], direct: Mapping[str, list[str]], seen: set[str]
+) -> Iterator[Row]:
     waiting: list[tuple[str, tuple[str, ...]]] = [(root, ())]
     while waiting:
         name, guides = waiting.pop()

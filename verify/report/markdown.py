@@ -20,7 +20,17 @@ _MOST_REASON_LINES = 8
 
 def markdown_page(audit: Audit) -> str:
     record = audit.record
-    sections = (_head, _findings, _undecided, _coverage, _claims, _numbers, _cited, _reproducing)
+    sections = (
+        _head,
+        _findings,
+        _undecided,
+        _coverage,
+        _claims,
+        _numbers,
+        _tables,
+        _cited,
+        _reproducing,
+    )
     return "\n\n".join(block for section in sections for block in section(record)) + "\n"
 
 
@@ -100,6 +110,15 @@ def _numbers(record: Json) -> Iterator[str]:
     if rows:
         yield "## Printed numbers"
         yield from _table(["Quantity", "Printed", "Certified", "Judgement"], rows)
+
+
+def _tables(record: Json) -> Iterator[str]:
+    if tables := wording.exhibits(record, "table"):
+        yield "## Tables"
+    for claim, table in tables:
+        yield f"{_code(claim['id'])}: {_text(table['caption'])}"
+        rows = (list(map(_text, row)) for row in table["rows"])
+        yield from _table(list(map(_text, table["columns"])), rows)
 
 
 def _cited(record: Json) -> Iterator[str]:

@@ -126,9 +126,13 @@ def _written(element: Element) -> str:
     elif tag in _GROUPS:
         content = _row(list(element))
     elif len(element) == _CHILDREN.get(tag):
-        content = "".join(map(_written, element))
         if tag == "mover" and element[1].tag == "mo":
-            settings["accent"] = "true"
+            base = [each.tag for each in element[0].iter() if each.tag != "mrow"]
+            # A second accent would be set on top of the first, and not above it.
+            settings["accent"] = "false" if "mover" in base else "true"
+            if len(base) == 1:
+                element[1].set("stretchy", "false")
+        content = "".join(map(_written, element))
     else:
         raise ValueError(f"cannot typeset {tag}")
     attributes = "".join(f' {name}="{value}"' for name, value in settings.items())

@@ -31,6 +31,7 @@ _REPAIRS = {
     "refuted": "repair refuted",
     None: "",
 }
+_NOUNS = {"ambiguity": "ambiguous wording", "last digit": "last-digit slip"}
 _SHOWN_DIGITS = 10
 
 
@@ -133,9 +134,11 @@ def number_text(enclosure: Json) -> str:
     ends = enclosure_of(enclosure).to_json(_SHOWN_DIGITS + 2)
     if ends["lower"] == ends["upper"]:
         return ends["lower"]
-    lower, upper = (f"{Decimal(end):.{_SHOWN_DIGITS}g}" for end in ends.values())
-    if Decimal(lower) == Decimal(upper):
-        return f"≈ {max(lower, upper, key=len)}"
+    # The ends may straddle a tie at one length, but then not at the next.
+    for digits in (_SHOWN_DIGITS, _SHOWN_DIGITS - 1):
+        lower, upper = (f"{Decimal(end):.{digits}g}" for end in ends.values())
+        if Decimal(lower) == Decimal(upper):
+            return f"≈ {max(lower, upper, key=len)}"
     return str(enclosure_of(enclosure))
 
 
@@ -199,5 +202,5 @@ def settings(record: Json) -> dict[str, str]:
 
 def findings_text(record: Json) -> str:
     weights = Counter(finding["weight"] for finding in record["findings"])
-    parts = [counted(number, weight).replace("tys", "ties") for weight, number in weights.items()]
+    parts = [counted(number, _NOUNS.get(weight, weight)) for weight, number in weights.items()]
     return f"{counted(weights.total(), 'finding')}: {listed(parts)}." if parts else "No findings."

@@ -1,7 +1,6 @@
 """A controller as people hold it, as the exact A, B, C of xi' = A xi + B y, u = C xi."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -100,13 +99,15 @@ def read_controller(path: str | PathLike[str]) -> tuple[Matrices, list[str]]:
 
 def _design_output(path: Path) -> MatrixFile | None:
     """What `verify design --json` prints may hold an observer's A and C beside the controller."""
-    with suppress(BadInput):
-        if path.suffix.lower() == ".json" and isinstance(
-            content := read_json(path, number=str), dict
-        ):
-            if "verdict" in content and isinstance(content.get("controller"), dict):
-                return MatrixFile(path, tree_variables(content["controller"]))
-    return None
+    try:
+        content = read_json(path, number=str) if path.suffix.lower() == ".json" else None
+    except BadInput:
+        return None
+    if not (isinstance(content, dict) and "verdict" in content):
+        return None
+    if not isinstance(content.get("controller"), dict):
+        raise BadInput(f"{path} is a result with no controller in it: its design was not proved")
+    return MatrixFile(path, tree_variables(content["controller"]))
 
 
 def _from_mapping(content: Mapping[str, Any]) -> Matrices:

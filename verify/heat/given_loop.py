@@ -65,7 +65,7 @@ class GivenLoop:
             return self._open(_ZERO)
         largest, modes = estimate
         upper = self.refute(2 * abs(c), [c, c + c / 100, 2 * c])
-        pole = upper.certificates[0] if upper.refuted else {"witness": {}, "precision": 128}
+        pole: Json = upper.certificates[0] if upper.refuted else {"witness": {}, "precision": 128}
         for share in (0.9999, 0.999, 0.99, 0.9, 0.5, 0):
             sigma = to_decimal(largest * share, 4) if largest * share else _ZERO
             if (result := self.prove(sigma, modes, pole["witness"], pole["precision"])).proved:

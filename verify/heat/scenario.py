@@ -91,7 +91,7 @@ def _drawn(duration: float, h: float, irregular: bool, seed: int) -> Floats:
         raise BadInput(f"that is more than {MOST_SAMPLES} sampling periods: shorten the duration")
     count = int(duration / h) + 2
     if not irregular:
-        return np.arange(count) * h
+        return np.arange(count, dtype=np.float64) * h
     if seed < 0:
         raise BadInput("the seed must not be negative")
     return np.append(0, np.random.default_rng(seed).uniform(h / 10, h, 10 * count).cumsum())

@@ -144,7 +144,8 @@ def _row(point: Point, folder: Path | None) -> dict[str, Any]:
 
 
 def _number(value: str | int) -> float:
-    return float(max(-(10**300), min(Fraction(value), 10**300)))
+    largest = Fraction(10**300)
+    return float(max(-largest, min(Fraction(value), largest)))
 
 
 def _short(value: str | int) -> str:

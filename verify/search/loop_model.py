@@ -3,16 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
-from flint import arb_mat, fmpq
+from flint import arb_mat, fmpq, fmpq_mat
 
 from verify.checker.certificate import Json
 from verify.checker.controller import Loop, normalised
-from verify.checker.fields import Fields
-from verify.search.convert import Floats, balls_json, to_floats
-
-# A design at its very edge has one pole far left of the rest, which must be split off.
-_WIDE_GAP = 30
+from verify.search.convert import Floats, exact_json, to_floats
+from verify.search.loop_basis import good_basis
 
 
 @dataclass(frozen=True)
@@ -28,14 +24,10 @@ class Model:
 
     @classmethod
     def of(cls, loop: Loop) -> "Model":
-        T, r = float(loop.rod.rate(fmpq(1))), float(loop.rod.stretch())
-        S = _basis(to_floats(loop.A) * T, to_floats(loop.B) * T, to_floats(loop.C) * r)
-        sizes = np.abs(S).max(axis=1)
-        bits = 56 + int(np.log2(sizes.max()) - np.log2(np.abs(S).max(axis=0).min()))
-        bits += int(np.log2(sizes.max()) - np.log2(sizes.min()))
-        plain = np.count_nonzero(S) == len(S)
-        basis = balls_json(arb_mat(S.tolist()), (bits - 52) if plain else bits)
-        balls = normalised(loop, arb_mat(Fields({"S": basis}, "basis").matrix("S")))
+        T, r = loop.rod.rate(fmpq(1)), loop.rod.stretch()
+        S = good_basis(arb_mat(loop.A) * T, arb_mat(loop.B) * T, arb_mat(loop.C) * r)
+        basis = exact_json(fmpq_mat([[entry.fmpq() for entry in row] for row in S.tolist()]))
+        balls = normalised(loop, S)
         return cls(loop, basis, balls, *map(to_floats, balls))
 
     @property
@@ -57,48 +49,3 @@ class Model:
         poles = self.rate(self.loop.q + self.loop.decay) - n**2
         drive, sense = np.outer(c * (-1.0) ** n, self.C), np.outer(self.B, c * weights)
         return np.block([[np.diag(poles), drive], [sense, self.A]])
-
-
-def _basis(A: Floats, B: Floats, C: Floats) -> Floats:
-    system = np.block([[A, B], [C, np.zeros((1, 1))]])
-    scales = _balancing(system)
-    system = system * scales / scales[:, None]
-    split = _fast_and_slow(system[:-1, :-1])
-    if split is None:
-        return np.diag(scales[:-1])
-    turn = scipy.linalg.block_diag(split, 1)
-    return scales[:-1, None] * split * _balancing(np.linalg.solve(turn, system @ turn))[:-1]
-
-
-def _fast_and_slow(A: Floats) -> Floats | None:
-    """Bases of the two invariant subspaces, if the eigenvalues' sizes have a wide gap."""
-    sizes = np.maximum(np.sort(np.abs(np.linalg.eigvals(A))), 1)
-    if len(A) == 1 or (gaps := sizes[1:] / sizes[:-1]).max() < _WIDE_GAP:
-        return None
-    middle = sizes[gaps.argmax()] * np.sqrt(gaps.max())
-
-    def is_fast(real: float, imaginary: float) -> bool:
-        return bool(np.hypot(real, imaginary) > middle)
-
-    _, right, fast = scipy.linalg.schur(A, sort=is_fast)
-    _, left, _ = scipy.linalg.schur(A.T, sort=is_fast)
-    # Householder's complement stays near the user's own coordinates, which suit the slow states.
-    return np.hstack([right[:, :fast], np.linalg.qr(left[:, :fast], "complete")[0][:, fast:]])
-
-
-def _balancing(system: Floats) -> Floats:
-    """Powers of two that even out each state's row and column. y and u keep their scale."""
-    size, scales = np.abs(system), np.ones(len(system))
-    np.fill_diagonal(size, 0)
-    for _ in range(60):
-        before = scales.copy()
-        for i in range(len(size) - 1):
-            # The floor stops a state that is all but cut off from being scaled without end.
-            ratio = (size[i].sum() + 0.01) / (size[:, i].sum() + 0.01)
-            factor = np.exp2(np.trunc(np.log2(ratio) / 2))
-            size[i] /= factor
-            size[:, i] *= factor
-            scales[i] *= factor
-        if (before == scales).all():
-            break
-    return scales

@@ -108,6 +108,8 @@ def test_with_no_dual_only_a_constant_objective_has_a_lower_bound():
     assert optimum(statement(blocks, (5, 1)), witness) == (-math.inf, 7)
     assert optimum(statement(blocks, (5, 1), "maximize"), witness) == (7, math.inf)
     assert optimum(statement(blocks, (5, 0), "maximize"), witness) == (5, 5)
+    assert optimum(statement(blocks, (5, 1, 0)), at(2, 0, signs=1)) == (-math.inf, 7)
+    assert optimum(statement(blocks, (0, 1)), at("1e99", signs=1)) == (-math.inf, 10**99)
 
 
 def test_only_an_equality_has_a_free_multiplier():
@@ -275,12 +277,26 @@ def test_a_mode_must_be_the_blocks_own_and_not_zero():
     rejected(problem, witness, "cancel")
 
 
-def test_a_mode_needs_a_true_eigenvector():
-    """Feasible: only the stable mode, along the second axis, has a margin to meet."""
-    problem, witness = lyapunov([[1, 0], [0, -1]], (1, 0, 0), "--")
-    problem["blocks"][0]["terms"].append([0, 2, 2, "-1"])
-    problem["blocks"][1]["terms"].append([0, 2, 2, "-1"])
-    rejected(problem, witness, "no eigenvalue")
+@pytest.mark.parametrize(("margin", "refuted"), [(-TINY, True), (TINY, False)])
+def test_the_eigenvector_is_exact(margin, refuted):
+    """C is negative, if at all, only very near (1, 1, 1), where A has its unstable eigenvalue 2."""
+    A, I = np.array([[-1, 1, 2], [0, -3, 5], [1, 4, -3]], dtype=object), np.eye(3, dtype=object)
+    blocks = [block(">=", (0 * I).tolist(), I.tolist())]
+    blocks.append(block(">=", (3 * I - 1 + margin * I).tolist(), (-A - A.T).tolist()))
+    mode = {"F": 1, "G": 2, "S": written(I.tolist()), "T": written(I.tolist()), "A": written(A)}
+    witness = {"mode": mode | {"region": [["1", "0", "0"]], "seed": [["1"], ["0"], ["0"]]}}
+    if refuted:
+        assert decide("lmi", statement(blocks), witness, 256).verdict == "refuted"
+    else:
+        rejected(statement(blocks), witness, "no eigenvalue")
+
+
+def test_a_mode_inside_one_block():
+    """diag(x, -2x) > 0 is P > 0 and A'P + PA < 0 for A = 1."""
+    mode = {"F": 1, "G": 1, "S": [["1"], ["0"]], "T": [["0"], ["1"]], "A": [["1"]]}
+    witness = {"mode": mode | {"region": [["1", "0", "0"]], "seed": [["1e-9"]]}}
+    problem = statement([block(">", [[0, 0], [0, 0]], [[1, 0], [0, -2]])])
+    assert decide("lmi", problem, witness).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -292,6 +308,7 @@ def test_a_mode_needs_a_true_eigenvector():
         [0, 1, 1, ["1"]],
         [0, 1, 1],
         "0111",
+        7,
     ],
 )
 def test_malformed_terms(term):
@@ -307,6 +324,7 @@ def test_malformed_terms(term):
         (statement([DISC], (0, 0, 0)), "point must hold 2"),
         (statement([DISC | {"order": 10**9}]), "order must be"),
         (statement([DISC | {"order": 2000}] * 2), "entries in all"),
+        (statement([DISC | {"order": 2500}], (0, 0, 0)), "point must hold 2"),
         (statement([block(">=", 1) | {"weight": "1"}]), "unknown field"),
     ],
 )

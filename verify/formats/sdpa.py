@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, product
+from itertools import chain, islice, product
 from os import PathLike
 from pathlib import Path
 
@@ -19,6 +19,7 @@ _WORD = re.compile(r"=|[^\s,(){}=\x1a]+")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 # After data, a mark that a number follows may be arithmetic, and is no comment.
 _COMMENT = re.compile(r'^\s*["*#%]|\s["*#%](?!\s*[-+.(]*[0-9])')
+_PLAIN = re.compile(r"[0-9][-+.0-9e\s]{0,200}")
 _LABEL = re.compile(r"=|[^\W\d]")
 _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:\.0*)?")
 _FORTRAN = str.maketrans("dD", "ee")
@@ -43,6 +44,9 @@ class _Reader:
     def lines(self) -> Iterator[Iterator[str]]:
         for text in self._lines:
             self.line += 1
+            if _PLAIN.fullmatch(text):
+                yield iter(text.split())
+                continue
             if text.strip().lower() == "*integer":
                 raise BadInput(f"{self.where}: integer unknowns are not supported")
             words = (match[0] for match in _WORD.finditer(_uncommented(text)))
@@ -64,7 +68,7 @@ class _Reader:
             raise BadInput(f"{self.where}: {quoted(word)} is left over after {what}")
         self._pending = iter(())
 
-    def _whole(self, word: str, what: str) -> int:
+    def _whole(self, word: str, what: str = "an index") -> int:
         if not (match := _WHOLE.fullmatch(word)):
             raise BadInput(f"{self.where}: {what} must be a whole number, not {quoted(word)}")
         return int(match[1])
@@ -127,21 +131,16 @@ def _sparse_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fm
     entries: dict[Place, fmpq] = {}
     lines: dict[Place, int] = {}
     for line in reader.lines():
-        words = [word for word, _ in zip(line, range(6), strict=False)]
+        words = list(islice(line, 6))
         if len(words) != 5:
             raise BadInput(
                 f"{reader.where}: an entry is five numbers (matrix, block, row, column, value), "
                 "with no decimal comma. Is the file cut off? If it is dense, name it *.dat"
             )
-        k, block, i, j = (reader.whole(word, "an index") for word in words[:4])
-        _check_range(reader, "matrix", k, 0, m)
-        _check_range(reader, "block", block, 1, len(sizes))
-        _check_range(reader, "row", i, 1, abs(sizes[block - 1]))
-        _check_range(reader, "column", j, 1, abs(sizes[block - 1]))
-        if sizes[block - 1] < 0 and i != j:
-            raise BadInput(
-                f"{reader.where}: block {block} is diagonal, and has no entry ({i}, {j})"
-            )
+        k, block, i, j = map(reader.whole, words[:4])
+        size = sizes[block - 1] if 1 <= block <= len(sizes) else 0
+        if not (0 <= k <= m and ((1 <= i <= size and 1 <= j <= size) or 1 <= i == j <= -size)):
+            raise BadInput(f"{reader.where}: {_misplaced((k, block, i, j), m, sizes)}")
         place = (k, block, min(i, j), max(i, j))
         if place in lines:
             raise BadInput(
@@ -153,9 +152,18 @@ def _sparse_entries(reader: _Reader, m: int, sizes: list[int]) -> dict[Place, fm
     return entries
 
 
-def _check_range(reader: _Reader, what: str, index: int, least: int, most: int) -> None:
-    if not least <= index <= most:
-        raise BadInput(f"{reader.where}: {what} {index} is outside the range {least} to {most}")
+def _misplaced(place: Place, m: int, sizes: list[int]) -> str:
+    k, block, i, j = place
+    order = abs(sizes[block - 1]) if 1 <= block <= len(sizes) else 0
+    for what, index, least, most in (
+        ("matrix", k, 0, m),
+        ("block", block, 1, len(sizes)),
+        ("row", i, 1, order),
+        ("column", j, 1, order),
+    ):
+        if not least <= index <= most:
+            return f"{what} {index} is outside the range {least} to {most}"
+    return f"block {block} is diagonal, and has no entry ({i}, {j})"
 
 
 def _check_complete(reader: _Reader, entries: dict[Place, fmpq], m: int) -> None:

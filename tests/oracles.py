@@ -7,8 +7,8 @@ import numpy as np
 
 
 def real(number):
-    exact = Fraction(number)
-    return mp.mpf(exact.numerator) / exact.denominator
+    ratio = Fraction(str(number))
+    return mp.mpf(ratio.numerator) / ratio.denominator
 
 
 def exact(number):
@@ -161,3 +161,12 @@ def period_map_radius(statement, sign, kept=60):
     flow[kept:-1] = np.hstack([sign * L @ rod_C, A + g * sigma * X - sign * L @ C, B])
     sample = np.vstack([np.eye(kept + N), np.hstack([np.zeros((1, kept)), -K])])
     return max(abs(np.linalg.eigvals(expm(flow * h)[:-1] @ sample)))
+
+
+def rightmost_pole(A, B, C, growth, length=np.pi, diffusivity=1.0, kept=300):
+    """Of a controller's loop with the linear rod's first modes, in the rod's own units."""
+    n = np.arange(kept)
+    rod_C = np.sqrt(np.where(n, 2, 1) / length)[None]
+    rod_A = np.diag(growth - diffusivity * (n * np.pi / length) ** 2)
+    rod_B = diffusivity * (rod_C * (-1.0) ** n).T
+    return np.linalg.eigvals(np.block([[rod_A, rod_B @ C], [B @ rod_C, A]])).real.max()

@@ -4,19 +4,14 @@ import numpy as np
 import pytest
 
 import verify
+from tests import oracles
 from verify import BadInput
 
 EXAMPLE = {"q": "0.1", "sigma": "0.2", "modes": 3}
 
 
-def rightmost_pole(controller, growth, length=math.pi, diffusivity=1.0, kept=300):
-    """Of the loop on the rod's own modes, in the rod's own units."""
-    n = np.arange(kept)
-    C = np.sqrt(np.where(n, 2, 1) / length)[None]
-    A = np.diag(growth - diffusivity * (n * np.pi / length) ** 2)
-    B = diffusivity * (C * (-1.0) ** n).T
-    loop = np.block([[A, B @ controller.C], [controller.B @ C, controller.A]])
-    return np.linalg.eigvals(loop).real.max()
+def rightmost_pole(controller, *rod):
+    return oracles.rightmost_pole(controller.A, controller.B, controller.C, *rod)
 
 
 def test_the_examples_gains_match_independent_figures():

@@ -1,8 +1,8 @@
 """The stabilizing solution of XA + A'X - XGX + Q = 0, where G may be indefinite.
 
-Take a symmetric X~ with residual N and Ac = A - G X~, and P > 0 with ||Ac'P + P Ac + I|| <= d < 1.
-Put p = ||P|| / (1 - d). If 4 p^2 ||G|| ||N|| < 1, the solution is within 2 p ||N|| of X~.
-The proof is in docs/kinds/riccati.md.
+Take a symmetric X~ with residual N and Ac = A - G X~, and P >= 0 such that
+||Ac'P + P Ac + I|| <= d < 1. Put p = ||P|| / (1 - d). If 4 p^2 ||G|| ||N|| < 1, the solution is
+within 2 p ||N|| of X~. The proof is in docs/kinds/riccati.md.
 """
 
 from flint import arb, arb_mat
@@ -48,15 +48,21 @@ def lyapunov_defect(Ac: arb_mat, P: arb_mat) -> arb_mat:
 
 
 def _enclose(A: arb_mat, G: arb_mat, Q: arb_mat, witness: Fields) -> arb_mat:
-    X, P = (arb_mat(witness.symmetric(name, A.nrows())) for name in ("X", "P"))
+    X, P = arb_mat(witness.symmetric("X", A.nrows())), _semidefinite_P(witness, A.nrows())
     GX = G * X
     defect = norm_bound(lyapunov_defect(A - GX, P))
     require(defect < 1, "P does not solve the closed loop's Lyapunov equation well enough")
-    prove_positive(P, witness, "P_factor", "P")
     p = norm_bound(P) / (1 - defect)
     radius = 2 * p * norm_bound(residual(A, GX, Q, X))
     require(2 * p * norm_bound(G) * radius < 1, "the residual of X is too large")
     return widened(X, radius)
+
+
+def _semidefinite_P(witness: Fields, order: int) -> arb_mat:
+    if "P_root" in witness:
+        root = arb_mat(witness.matrix("P_root", order, order))
+        return root * root.transpose()
+    return prove_positive(arb_mat(witness.symmetric("P", order)), witness, "P_factor", "P").M
 
 
 def _definiteness(equation: Equation, X: arb_mat, witness: Fields) -> str:
@@ -68,12 +74,10 @@ def _definiteness(equation: Equation, X: arb_mat, witness: Fields) -> str:
         return "not positive semidefinite"
     if "Q" in witness:
         # Then Ac'X + X Ac = -(Q + XGX) <= 0, with a stable Ac.
-        _, G, Q = equation.exact()
-        prove_semidefinite(Q, witness.part("Q"), "Q")
-        if equation.R is None:
-            prove_semidefinite(G, witness.part("G"), "G")
-        else:
-            prove_semidefinite(equation.R, witness.part("R"), "R")
+        prove_semidefinite(equation.exact()[2], witness.part("Q"), "Q")
+        for name, weight in (("G", equation.G), ("R", equation.R)):
+            if weight is not None:
+                prove_semidefinite(weight, witness.part(name), name)
         return "positive semidefinite"
     return "not determined"
 

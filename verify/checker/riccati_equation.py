@@ -18,26 +18,31 @@ class Equation:
     Q: fmpq_mat
     G: fmpq_mat | None = None
     B: fmpq_mat | None = None
-    R: fmpq_mat | None = None
+    R: fmpq_mat | None = None  # None stands for I, here and in E; and for 0 in S.
     S: fmpq_mat | None = None
     E: fmpq_mat | None = None
 
     def balls(self) -> tuple[arb_mat, arb_mat, arb_mat]:
         """A, G and Q of the reduced equation. They are NaN if the precision is too low."""
-        return self._reduced(arb_mat, lambda M, N: M.solve(N, nonstop=True))
+        return self.reduced(arb_mat, lambda M, N: M.solve(N, nonstop=True))
 
     def exact(self) -> tuple[fmpq_mat, fmpq_mat, fmpq_mat]:
-        return self._reduced(fmpq_mat, fmpq_mat.solve)
+        return self.reduced(fmpq_mat, fmpq_mat.solve)
 
-    def _reduced(self, kind: type, solve: Callable[[Any, Any], Any]) -> tuple[Any, Any, Any]:
+    def reduced(
+        self, kind: Callable[[Any], Any], solve: Callable[[Any, Any], Any]
+    ) -> tuple[Any, Any, Any]:
+        def over_R(M: Any) -> Any:
+            return M if self.R is None else solve(kind(self.R), M)
+
         A, Q = kind(self.A), kind(self.Q)
         if self.G is not None:
             G = kind(self.G)
         else:
-            B, R = kind(self.B), kind(self.R)
-            G = B * solve(R, B.transpose())
+            B = kind(self.B)
+            G = B * over_R(B.transpose())
             if self.S is not None:
-                cross = solve(R, kind(self.S).transpose())
+                cross = over_R(kind(self.S).transpose())
                 A, Q = A - B * cross, Q - kind(self.S) * cross
         if self.E is not None:
             Et = kind(self.E).transpose()
@@ -53,7 +58,7 @@ def read_equation(statement: Fields) -> Equation:
     if "G" in statement:
         return Equation(A, Q, G=statement.symmetric("G", n), E=E)
     B = statement.matrix("B", n)
-    R = _invertible(statement.symmetric("R", B.ncols()), "R")
+    R = _invertible(statement.symmetric("R", B.ncols()), "R") if "R" in statement else None
     S = statement.matrix("S", n, B.ncols()) if "S" in statement else None
     return Equation(A, Q, B=B, R=R, S=S, E=E)
 

@@ -174,7 +174,8 @@ def _from_doubles(array: np.ndarray, where: str) -> fmpq_mat:
     rest = np.ldexp(fractions, exponents - least + 53)
     integers, weight = fmpz_mat(*array.shape), 1
     while rest.any():
-        word = np.fmod(rest, 2.0**_WORD)
+        above = np.trunc(np.ldexp(rest, -_WORD))
+        word = rest - np.ldexp(above, _WORD)
         integers += fmpz_mat(*array.shape, word.astype(np.int64).ravel().tolist()) * weight
-        rest, weight = np.ldexp(rest - word, -_WORD), weight << _WORD
+        rest, weight = above, weight << _WORD
     return fmpq_mat(integers) * fmpq(2) ** (least - 53)

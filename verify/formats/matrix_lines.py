@@ -32,11 +32,10 @@ class Line(NamedTuple):
 
 def matrix_lines(text: str, where: str) -> tuple[Line | None, list[Line]]:
     """The last title row, which may name the columns, and the rows of numbers."""
-    lines = list(islice(_content_lines(text), MAX_ORDER + _MOST_TITLES))
+    lines = list(islice(_content_lines(text, where), MAX_ORDER + _MOST_TITLES))
     if len(lines) == MAX_ORDER + _MOST_TITLES:
         raise BadInput(f"{where} is past the limit of {MAX_ORDER} rows or columns")
-    width = len(_tokens(lines[-1])) if lines else 0
-    start = next((i for i, line in enumerate(lines) if not _is_title(line, width)), len(lines))
+    start = next((i for i, line in enumerate(lines) if not _is_title(line, lines[-1])), len(lines))
     rows = lines[start:]
     if rows and _OPENING.match(rows[0].text):
         rows = _bracketed(rows, where)
@@ -51,14 +50,16 @@ def is_label(cell: str) -> bool:
     return bool(_WORD.match(cell)) and not _NOT_FINITE.fullmatch(cell)
 
 
-def _content_lines(text: str) -> Iterator[Line]:
+def _content_lines(text: str, where: str) -> Iterator[Line]:
     for number, match in enumerate(_LINE.finditer(text), 1):
         line = match[1]
         if not line.isascii() or "\x1a" in line:
-            line = _GROUPING_SPACE.sub("_", line.translate(_SPELLING))
+            line = line.translate(_SPELLING)
         if "#" in line or "%" in line or "//" in line:
             line = _COMMENT.sub("", line)
-        if _CONTENT.search(line):
+        if not line.isascii() and _GROUPING_SPACE.search(line):
+            raise BadInput(f"{where}, line {number}: write numbers with no thousands separator")
+        if _CONTENT.search(line) and not line.startswith("```"):
             yield Line(number, line)
 
 
@@ -66,17 +67,21 @@ def _tokens(line: Line) -> list[str]:
     return [token for token in _SEPARATORS.split(line.text, 2 * MAX_ORDER) if token]
 
 
-def _is_title(line: Line, width: int) -> bool:
+def _is_title(line: Line, last: Line) -> bool:
     """A damaged first row must not pass for a title, or it would be dropped unseen."""
-    tokens = _tokens(line)
+    first, *rest = _tokens(line)
     if (opening := _OPENING.match(line.text)) and not _WORD.match(line.text, opening.end() + 1):
         return False
-    if not line.text.strip("-=*_ \t") and len(tokens[0]) > 2:
+    if not line.text.strip("-=*_ \t") and len(first) > 2:
         return True
-    if not is_label(tokens[0].lstrip("([<*")):
+    if not is_label(first.lstrip("([<*")):
         return False
-    numbers = sum(bool(NUMBER.fullmatch(token)) for token in tokens)
-    return numbers == 0 or len(tokens) != width or numbers < len(tokens) - 1
+    for delimiter in (mark for mark in ";\t," if mark in last.text.strip() and mark in line.text):
+        cells = line.text.split(delimiter, 2 * MAX_ORDER)
+        return not any(NUMBER.fullmatch(cell.strip(' "')) for cell in cells)
+    numbered = len(rest) == 1 and rest[0].isdigit() and len(first) > 3  # "Table 1"
+    like_a_row = len(rest) >= max(1, len(_tokens(last)) - 1) and all(map(NUMBER.fullmatch, rest))
+    return numbered or not like_a_row
 
 
 def _without_row_ends(lines: list[Line]) -> list[Line]:

@@ -92,6 +92,13 @@ class MatrixText:
         header = self._split(self._header, delimiter) if self._header else []
         if _is_counting_header(rows[0][1]) and len(rows) > 1 and _has_index(rows[1:], rows[0][1]):
             header, rows = rows[0][1], rows[1:]
+        width = max(len(row) for _, row in rows)
+        if (
+            delimiter != " "
+            and len(header) > width
+            and all(line.text.endswith(delimiter) for line in self._lines)
+        ):
+            raise BadInput(f"{self._where}: the column {quoted(header[width])} has no entries")
         if _has_index(rows, header):
             return [(at, row[1:]) for at, row in rows]
         margin = min(next((j for j, cell in enumerate(row) if cell), 0) for _, row in rows)

@@ -86,12 +86,19 @@ def _decide(given: dict[str, Any], where: Callable[[str], str], *, balanced: boo
     for name in (name for name in "QGR" if name in matrices):
         matrices[name], noted = symmetric_part(matrices[name], where(name), name=name)
         notes += noted
-    for name in (name for name in "RE" if name in matrices):
-        if matrices[name].rank() < matrices[name].nrows():
+    for name in [name for name in "RE" if name in matrices]:
+        if _is_identity(matrices[name]):
+            del matrices[name]
+        elif matrices[name].rank() < matrices[name].nrows():
             raise BadInput(f"{where(name)} is singular, and the equation needs its inverse")
     statement = {name: exact_json(M) for name, M in matrices.items()}
     matrices.pop("X", None)
     return decide_riccati(Equation(**matrices), statement, notes, balanced=balanced)
+
+
+def _is_identity(M: fmpq_mat) -> bool:
+    integers, denominator = M.numer_denom()
+    return bool(denominator == 1 and integers.is_one())
 
 
 def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmpq_mat]:
@@ -103,7 +110,6 @@ def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmp
     if "B" in given:
         matrices["B"] = exact_matrix(given["B"], where("B"), n)
         m = matrices["B"].ncols()
-        matrices["R"] = fmpq_mat([[int(i == j) for j in range(m)] for i in range(m)])
     for name in (name for name in "GQRESX" if name in given):
         shape = {"R": (m, m), "S": (n, m)}.get(name, (n, n))
         matrices[name] = exact_matrix(given[name], where(name), *shape)

@@ -1,4 +1,4 @@
-"""An approximate stabilizing solution X and its closed loop's P, by three ever dearer routes."""
+"""An approximate stabilizing solution X and its closed loop's P, at the working precision."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ from verify.search.convert import (
     SearchFailed,
     balls_json,
     binary_exponent,
-    floats_json,
     symmetrised,
     to_floats,
 )
@@ -23,10 +22,12 @@ from verify.search.riccati.floats import ClosedLoop, FloatEquation
 
 Balls = tuple[arb_mat, arb_mat, arb_mat]
 
-# The radius, relative to X's largest entry, that floats alone and that refinement must reach.
-_QUICK, _REFINED = 1e-9, arb("1e-18")
+# The radius that an enclosure must reach, relative to X.
+_REFINED = 1e-18
 _SMALL_DEFECT = 1e-2
 _MOST_STEPS = 200
+# Past this order, X is refined only as far as it must be.
+_LARGE = 64
 
 
 @dataclass(frozen=True)
@@ -35,28 +36,10 @@ class Candidate:
     witness: Json
 
 
-def in_floats(floats: FloatEquation, start: np.ndarray) -> Candidate:
-    """One Newton step in floats, which is enough for a well-conditioned equation."""
-    A, G, Q = floats.unscaled
-
-    def float_residual(X: np.ndarray) -> np.ndarray:
-        half = X @ (A - G @ X / 2)
-        return half + half.T + Q
-
-    loop = floats.closed_loop(A - G @ start)
-    X, P = start + loop.lyapunov(float_residual(start)), loop.lyapunov(np.eye(len(A)))
-    radius = 2 * np.linalg.norm(P) * np.linalg.norm(float_residual(X))
-    spread = np.abs(P).max() * np.linalg.norm(A - G @ X) * np.sqrt(len(A)) / _SMALL_DEFECT
-    if not (radius <= _QUICK * np.abs(X).max() and spread < 2.0**50):
-        raise SearchFailed("floating point is not accurate enough")
-    witness = {"X": floats_json(X), "P": floats_json(P, max(16, int(np.log2(spread)) + 4))}
-    factor = find_factor(arb_mat(P.tolist()), "P")
-    return Candidate(arb_mat(X.tolist()), witness | {"P_factor": factor})
-
-
 def by_newton(balls: Balls, floats: FloatEquation, start: np.ndarray) -> Candidate:
     """Newton's steps are found in floats, from residuals at the working precision."""
     A, G, Q = balls
+    bits = _bits_to_reach(floats, start)
     X, step = arb_mat(start.tolist()), None
     for _ in range(_MOST_STEPS):
         GX = G * X
@@ -64,10 +47,10 @@ def by_newton(balls: Balls, floats: FloatEquation, start: np.ndarray) -> Candida
         correction = _correction(loop, residual(A, GX, Q, X))
         previous, step = step, norm_bound(correction)
         X = (X + correction).mid()
-        if _settled(step, previous, norm_bound(X)):
+        if _settled(step, previous, norm_bound(X) * arb(2) ** -bits):
             break
     Ac = (A - G * X).mid()
-    return _candidate(balls, X, Ac, _refined_lyapunov(Ac, lambda N: _correction(loop, N)))
+    return _candidate(balls, X, Ac, _refined_lyapunov(Ac, lambda N: _correction(loop, N)), bits)
 
 
 def by_sign_function(balls: Balls) -> Candidate:
@@ -75,24 +58,36 @@ def by_sign_function(balls: Balls) -> Candidate:
     A, G, _ = balls
     X = _graph(hamiltonian(*balls))
     Ac = (A - G * X).mid()
-    return _candidate(balls, X, Ac, _graph(hamiltonian(Ac, Ac * 0, identity(A.nrows()))))
+    P = _graph(hamiltonian(Ac, Ac * 0, identity(A.nrows())))
+    return _candidate(balls, X, Ac, P, ctx.prec - 8)
 
 
-def _candidate(balls: Balls, X: arb_mat, Ac: arb_mat, P: arb_mat) -> Candidate:
+def _candidate(balls: Balls, X: arb_mat, Ac: arb_mat, P: arb_mat, bits: int) -> Candidate:
     A, _, Q = balls
     size = norm_bound(P)
     radius = 2 * size * norm_bound(residual(A, A - Ac, Q, X).mid())
     floor = size * norm_bound(Ac) * arb(2) ** (8 - ctx.prec)
     if not (radius <= _REFINED * norm_bound(X) and floor < _REFINED):
         raise SearchFailed("the equation is too ill-conditioned for a narrow enclosure")
-    bits = min(ctx.prec - 8, binary_exponent(size * norm_bound(Ac) * A.nrows()) + 24)
-    witness = {"X": balls_json(X, ctx.prec - 8), "P": balls_json(P, bits)}
+    P_bits = min(ctx.prec - 8, binary_exponent(size * norm_bound(Ac) * A.nrows()) + 24)
+    witness = {"X": balls_json(X, bits), "P": balls_json(P, P_bits)}
     return Candidate(X, witness | {"P_factor": find_factor(P, "the closed loop's P")})
 
 
-def _settled(step: arb, previous: arb | None, size: arb) -> bool:
+def _bits_to_reach(floats: FloatEquation, X: np.ndarray) -> int:
+    """Leaves at once if the rounding of X alone would break the checker's condition."""
+    A, G, _ = floats.unscaled
+    Ac = A - G @ X
+    P = floats.closed_loop(Ac).lyapunov(np.eye(len(A)))
+    p, g, loop, x = np.log2([np.linalg.norm(M) for M in (P, G, Ac, X)])
+    if np.isfinite(needed := 2 * p + g + loop + x) and needed > ctx.prec - 8:
+        raise SearchFailed("the equation is too ill-conditioned for this precision")
+    enough = max(needed + 24, p + loop + 80) if len(A) > _LARGE else np.inf
+    return int(enough) if enough < ctx.prec - 8 else ctx.prec - 8
+
+
+def _settled(step: arb, previous: arb | None, noise: arb) -> bool:
     """The next step would be lost in rounding, or the steps have stopped shrinking."""
-    noise = size * arb(2) ** (8 - ctx.prec)
     if previous is None:
         return bool(step <= noise)
     return bool(step * step <= noise * previous) or not step < previous * 0.9

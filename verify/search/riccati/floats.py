@@ -2,11 +2,13 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack, schur
+from scipy.linalg import inv, lapack, schur
 
 from verify.search.convert import Floats, SearchFailed
 
 Powers = NDArray[np.int64]
+
+_MOST_STEPS = 25
 
 
 class FloatEquation:
@@ -31,6 +33,20 @@ class FloatEquation:
             raise SearchFailed("the Hamiltonian has eigenvalues on or near the imaginary axis")
         X = np.linalg.solve(U[:n, :n].T, U[n:, :n].T)
         return finite(np.ldexp((X + X.T) / 2, -self._congruent))
+
+    def rough_solution(self) -> Floats:
+        """From the matrix sign function: less robust than the Schur form, and far quicker."""
+        Z, n = finite(self.hamiltonian), len(self.hamiltonian) // 2
+        for _ in range(_MOST_STEPS):
+            inverse = inv(Z, check_finite=False)
+            scale = np.sqrt(np.linalg.norm(inverse) / np.linalg.norm(Z))
+            Z, previous = finite((Z * scale + inverse / scale) / 2), Z
+            if np.linalg.norm(Z - previous) < 1e-7 * np.linalg.norm(Z):
+                Z += np.eye(2 * n)
+                orthogonal, triangle = np.linalg.qr(Z[:, n:])
+                X = np.linalg.solve(triangle, -orthogonal.T @ Z[:, :n])
+                return finite(np.ldexp((X + X.T) / 2, -self._congruent))
+        raise SearchFailed("the Hamiltonian has eigenvalues on or near the imaginary axis")
 
     def closed_loop(self, Ac: Floats) -> "ClosedLoop":
         return ClosedLoop(np.ldexp(Ac, self._similar), self._congruent)

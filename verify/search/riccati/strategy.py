@@ -15,6 +15,7 @@ from verify.search.definite import find_sign
 from verify.search.ladder import PRECISIONS, certify
 from verify.search.riccati import candidates, obstacles
 from verify.search.riccati.floats import FloatEquation
+from verify.search.riccati.quick import quick_candidate
 from verify.search.semidefinite import semidefinite_witness
 
 # Up to this order, work at high precision costs little.
@@ -38,12 +39,12 @@ def decide_riccati(
     result = certify(
         "riccati", statement, search.witnesses, precisions=precisions, notes=notes, advice=_ADVICE
     )
-    if search.order > _SMALL or result.refuted or result.facts.get("definiteness") in _SIGNS:
+    if search.order > _MEDIUM or result.refuted or result.facts.get("definiteness") in _SIGNS:
         return result
     if result.proved:
         bits = max(_SIGN_BITS, result.certificates[0]["precision"])
         second = certify("riccati", statement, search.signed, precisions=[bits], notes=notes)
-    elif needed := obstacles.graph_precision(search.exact):
+    elif search.order <= _SMALL and (needed := obstacles.graph_precision(search.exact)):
         witness = {"obstacle": "not a graph"}
         second = certify(
             "riccati", statement, lambda _: [witness], precisions=[needed], notes=notes
@@ -59,42 +60,45 @@ class _Search:
         self._equation, self._balanced = equation, balanced
         self._quick = self.order > _SMALL and not narrow
         self._floats: FloatEquation | None = None
-        self._start: np.ndarray | None = None
 
     def witnesses(self, bits: int) -> Iterator[Json]:
+        if self._quick and bits == PRECISIONS[0]:
+            with suppress(*_FAILURES):
+                quick = quick_candidate(self._equation, balanced=self._balanced)
+                yield from self._with_definiteness(quick)
         balls = self._equation.balls()
-        for candidate in self._from_floats(balls):
+        if (candidate := self._by_newton(balls)) is not None:
             yield from self._with_definiteness(candidate)
         if bits <= PRECISIONS[1]:
             yield from self._obstacles(first=bits == PRECISIONS[0])
         if self.order <= (_MEDIUM if bits <= _SIGN_BITS else _SMALL):
             yield from self._with_definiteness(candidates.by_sign_function(balls))
-        elif self._start is None:
+        elif candidate is None:
             raise SearchFailed("floating point finds no stabilizing solution, nor a proof of none")
 
     def signed(self, _: int) -> Iterator[Json]:
         """A second look at an X whose least eigenvalue was lost in the enclosure."""
         balls = self._equation.balls()
-        candidate = next(self._from_floats(balls), None) or candidates.by_sign_function(balls)
+        candidate = self._by_newton(balls) or candidates.by_sign_function(balls)
         yield candidate.witness | _sign(candidate)
 
     @cached_property
     def exact(self) -> obstacles.Exact:
         return self._equation.exact()
 
-    def _from_floats(self, balls: candidates.Balls) -> Iterator[candidates.Candidate]:
-        if self._floats is None:
-            with suppress(*_FAILURES):
-                self._floats = FloatEquation(*map(to_floats, balls), balanced=self._balanced)
-                self._start = self._floats.solution()
-        if self._floats is None or self._start is None:
-            return
-        if self._quick:
-            self._quick = False
-            with suppress(*_FAILURES):
-                yield candidates.in_floats(self._floats, self._start)
+    def _by_newton(self, balls: candidates.Balls) -> candidates.Candidate | None:
         with suppress(*_FAILURES):
-            yield candidates.by_newton(balls, self._floats, self._start)
+            if self._floats is None:
+                self._floats = FloatEquation(*map(to_floats, balls), balanced=self._balanced)
+            if self._start is not None:
+                return candidates.by_newton(balls, self._floats, self._start)
+        return None
+
+    @cached_property
+    def _start(self) -> np.ndarray | None:
+        with suppress(*_FAILURES):
+            return self._floats.solution() if self._floats else None
+        return None
 
     def _obstacles(self, *, first: bool) -> Iterator[Json]:
         """Exact root counting is dear for a large equation: it waits for a second failure."""
@@ -125,11 +129,9 @@ class _Search:
     def _semidefinite_weights(self) -> Json:
         if not self._is_exact_affordable():
             return {}
-        _, G, Q = self.exact
-        R = self._equation.R
-        weights = {"Q": Q} | ({"G": G} if R is None else {"R": R})
+        weights = {"Q": self.exact[2], "G": self._equation.G, "R": self._equation.R}
         with suppress(*_FAILURES):
-            found = {name: semidefinite_witness(M) for name, M in weights.items()}
+            found = {name: semidefinite_witness(M) for name, M in weights.items() if M is not None}
             if not any("vector" in witness for witness in found.values()):
                 return found
         return {}

@@ -151,7 +151,7 @@ def test_update_keeps_a_reports_other_files_in_step(cli, tmp_path):
     audited(cli, tmp_path, body.format(1))
     (out := tmp_path / "out").joinpath("audit.html").unlink()
     file = write_claims(tmp_path, body.format(2) + "; state('novel')")
-    assert cli("gate", file, "--baseline", out / "audit.json", "--update").status == 0
+    assert cli("gate", file, "--baseline", out / "audit.json", "--update", "--jobs", 1).status == 0
     certificate = record_in(out)["claims"][0]["certificates"][0]["file"]
     assert set(snapshot(out)) == {"audit.json", "audit.md", "junit.xml", certificate}
     assert "novel" in (out / "audit.md").read_text("utf-8")
@@ -197,4 +197,4 @@ def test_a_stored_record_of_format_1_is_still_read(cli, tmp_path):
     """
     for sigma, status in (("0.2", 0), ("0.2000000001", 1)):
         file = write_claims(tmp_path, body.format(sigma))
-        assert cli("gate", file, "--baseline", SAMPLE).status == status
+        assert cli("gate", file, "--baseline", SAMPLE, "--jobs", 1).status == status

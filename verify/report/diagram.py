@@ -59,14 +59,14 @@ def trees(record: Json) -> list[list[Row]]:
 
 
 def overview(record: Json) -> Overview | None:
-    """All the claims if they are few, otherwise the main results. Premises stand to the left."""
+    """The linked claims if they are few, otherwise the linked main results; premises at left."""
     premises = premises_of(record["claims"])
     claims = {claim["id"]: claim for claim in record["claims"]}
     complete = len(claims) <= _MOST_NODES
     claims = {name: claim for name, claim in claims.items() if complete or claim["main"]}
     direct = _reduced(claims, premises)
     linked = {name for user, names in direct.items() for each in names for name in (user, each)}
-    claims = {name: claim for name, claim in claims.items() if name in linked or not complete}
+    claims = {name: claim for name, claim in claims.items() if name in linked}
     if len(claims) > _MOST_NODES or not linked:
         return None
     levels: dict[str, int] = {}

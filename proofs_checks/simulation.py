@@ -43,7 +43,7 @@ def converges() -> Result:
     return all_of(
         observed(
             row[2] < row[1] / 2 < row[0] / 4 and row[2] < 0.005,
-            f"under {name} input the distance falls by over half each time the step is halved, to {row[2]:.1e}",
+            f"under {name} input each finer grid more than halves the distance, to {row[2]:.1e}",
         )
         for name, row in gaps.items()
     ).showing(verify.table(caption, ["input", *(f"{J} intervals" for J in INTERVALS)], rows))
@@ -129,5 +129,5 @@ def _matrix(witness: dict[str, Any]) -> Any:
 def _never_grows(name: str, values: Any) -> Result:
     return observed(
         bool((np.diff(values) < 0).all()),
-        f"{name} falls at each of {len(values) - 1} steps, from {values[0]:.4g} to {values[-1]:.2g}",
+        f"{name} falls at all {len(values) - 1} steps, from {values[0]:.4g} to {values[-1]:.2g}",
     )

@@ -10,7 +10,7 @@ Q = "0.1"
 TABLE = ((1, "0.037"), (2, "0.193"), (3, "0.278"), (4, "0.327"), (5, "0.359"), (6, "0.382"))
 # More modes in the analysis would add little to each bound, and much to its certificate.
 ANALYSIS_MODES = 40
-PREMISES = ["cited.well-posedness", "cited.parseval"]
+PREMISES = ["parity.suffices", "cited.well-posedness", "cited.parseval"]
 
 
 @cache

@@ -153,7 +153,8 @@ def test_a_pole_is_enclosed_in_the_users_units():
     s = true_pole(statement, 1 + 1j, c=2)
     found = decide("controller", statement, pole_witness(s, "2"), 256)
     assert found.verdict == "refuted"
-    assert found.results["pole_real"].contains(mp.nstr(s.real, 40))
+    assert oracles.exact(s.real) in verify.Enclosure.of_ball(found.results["pole_real"])
+    assert oracles.exact(s.imag) in verify.Enclosure.of_ball(found.results["pole_imaginary"])
     assert found.results["sigma"] == verify.Enclosure(-np.inf, 2)
 
 

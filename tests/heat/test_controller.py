@@ -98,6 +98,13 @@ def test_units_change_nothing_but_the_numbers():
     assert float(found.values["sigma"].lower) * T == pytest.approx(0.1983, abs=3e-4)
 
 
+@pytest.mark.parametrize("power", [-9, -3, 4])
+def test_the_unit_of_time_may_be_any_power_of_ten(power):
+    rate = Fraction(10) ** power
+    found = verify.controller(([-4 * rate], [1, 4 * rate]), q=rate / 10, diffusivity=rate, modes=10)
+    assert float(found.values["sigma"].lower / rate) == pytest.approx(0.1983, abs=2e-4)
+
+
 def test_a_decay_rate_is_decided_on_both_sides():
     rate = -np.linalg.eigvals(truncated_loop(Controller.of(LOW_PASS), 0.1, 100)).real.max()
     assert verify.controller(LOW_PASS, q="0.1", sigma=0, decay=0.95 * rate).proved

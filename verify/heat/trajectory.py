@@ -136,8 +136,9 @@ class Simulation:
 
     def _reason(self) -> str:
         first, last = self.norm[[0, -1]]
+        change = "fell" if last < first else "grew" if last > first else "went"
         return (
-            f"under {self._label()} input the norm {'fell' if last < first else 'grew'} from "
+            f"under {self._label()} input the norm {change} from "
             f"{first:.4g} to {last:.4g} by t = {self.times[-1]:.6g}, and |u| reached "
             f"{np.abs(self.input).max():.4g} ({self.method}, {len(self.grid) - 1} intervals)"
         )

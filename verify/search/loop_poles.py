@@ -1,7 +1,7 @@
 """A linear f = c w that makes a given controller's loop unstable, and the pole that shows it."""
 
 from collections.abc import Iterator
-from fractions import Fraction
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import numpy as np
 import scipy.special
@@ -85,6 +85,5 @@ def pole_witnesses(model: Model, c: fmpq) -> Iterator[Json]:
 
 def to_decimal(value: float, digits: int, *, up: bool = False) -> fmpq:
     """A positive number to a few significant digits, rounded down unless `up`."""
-    unit = Fraction(10) ** (int(np.floor(np.log10(value))) + 1 - digits)
-    rounded = (Fraction(value) // unit + up) * unit
-    return fmpq(rounded.numerator, rounded.denominator)
+    rounded = Context(digits, ROUND_CEILING if up else ROUND_FLOOR).create_decimal_from_float(value)
+    return fmpq(*rounded.as_integer_ratio())

@@ -19,6 +19,7 @@ _PARTS = (
     "small_sigma",
     "more_modes",
     # Section 4
+    "observer_sign",
     "theorem2",
     "fast_sampling",
     # Section 5

@@ -21,7 +21,7 @@ def compare(left: Enclosure | Number, relation: str, right: Enclosure | Number) 
     """Decide `left relation right`, for <, <=, > or >=, between certified or exact numbers."""
     if relation not in ("<", "<=", ">", ">="):
         raise BadInput(f"the relation must be <, <=, > or >=, not {quoted(relation)}")
-    text = f"{left} {relation} {right}"
+    text = f"{_brief(left)} {relation} {_brief(right)}"
     small, large = map(_certified, (left, right) if relation[0] == "<" else (right, left))
     strict = len(relation) == 1
     if small.upper < large.lower or (small.upper == large.lower and not strict):
@@ -96,6 +96,11 @@ def _certified(value: Enclosure | Number) -> Enclosure:
         raise BadInput(f"the float {value} is an approximation: give text, or an Enclosure")
     exact = fraction(exact_number(value, "a compared number"))
     return Enclosure(exact, exact)
+
+
+def _brief(value: Enclosure | Number) -> str:
+    enclosure = _certified(value)
+    return str(value) if len(str(value)) <= 30 else str(enclosure)
 
 
 def _approximate(value: Any) -> Enclosure:

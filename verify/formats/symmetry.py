@@ -25,7 +25,7 @@ def symmetric_part(M: fmpq_mat, where: str, *, name: str = "") -> tuple[fmpq_mat
     for i, row in enumerate(rows):
         for j in range(i):
             gap = abs(row[j] - rows[j][i])
-            if gap > allowed or gap > _LOCAL * max(sizes[i], sizes[j], allowed):
+            if gap > allowed or gap > _LOCAL * max(sizes[i], sizes[j]):
                 raise BadInput(
                     f"{where} is not symmetric: row {j + 1}, column {i + 1} is "
                     f"{_short(rows[j][i], 17)}, and row {i + 1}, column {j + 1} is "

@@ -18,6 +18,7 @@ from verify.search.convert import (
     to_floats,
 )
 from verify.search.definite import find_factor
+from verify.search.ladder import PRECISIONS
 from verify.search.riccati.floats import ClosedLoop, FloatEquation
 
 Balls = tuple[arb_mat, arb_mat, arb_mat]
@@ -67,7 +68,8 @@ def _candidate(balls: Balls, X: arb_mat, Ac: arb_mat, P: arb_mat, bits: int) -> 
     size = norm_bound(P)
     radius = 2 * size * norm_bound(residual(A, A - Ac, Q, X).mid())
     floor = size * norm_bound(Ac) * arb(2) ** (8 - ctx.prec)
-    if not (radius <= _REFINED * norm_bound(X) and floor < _REFINED):
+    # At the last precision any enclosure will do: X may be 0, and the candidate mere rounding.
+    if ctx.prec < PRECISIONS[-1] and not (radius <= _REFINED * norm_bound(X) and floor < _REFINED):
         raise SearchFailed("the equation is too ill-conditioned for a narrow enclosure")
     P_bits = min(ctx.prec - 8, binary_exponent(size * norm_bound(Ac) * A.nrows()) + 24)
     witness = {"X": balls_json(X, bits), "P": balls_json(P, P_bits)}

@@ -30,7 +30,7 @@ def upper_bound() -> Expr:
 
 @claim(
     "cited.cotangent",
-    r"$\pi d\cot\pi d=1+2\sum_{n\ge1}\frac{d^2}{d^2-n^2}$ for every $d$ that is not a whole number.",
+    r"$\pi d\cot\pi d=1+2\sum_{n\ge1}\frac{d^2}{d^2-n^2}$ for every non-integer $d$.",
     title="The Mittag-Leffler expansion of the cotangent",
     source="gamma",
 )

@@ -62,9 +62,10 @@ def _series_in_arb(square: Fraction, modes: int, digits: int) -> Enclosure:
 
     After J powers, the fraction (s/n^2)^J of each term is left, which is at most (s/M^2)^J.
     """
-    s, theta, j = *sp.symbols("s theta", nonnegative=True), sp.Symbol("j", integer=True)
+    s, theta = sp.symbols("s theta", nonnegative=True)
+    j = sp.Symbol("j", integer=True)
     M = 4 * modes + 4 * digits
-    J = math.ceil((digits + 2) / math.log10(M**2 / square))
+    J = math.ceil((digits + 2) / math.log10(M**2 // square))
     powers = sp.Sum(s**j * sp.zeta(2 * j + 2, M, evaluate=False), (j, 0, J - 1))
     tail = 2 / sp.pi * powers / (1 - theta * (s / M**2) ** J)
     at = {s: square, theta: Enclosure(Fraction(0), Fraction(1))}

@@ -99,7 +99,8 @@ def by_parts() -> Result:
 @claim(
     "modal.decomposition",
     r"The modes obey $\dot z_n=-(\lambda_n-q)z_n+b_nu+f_n$, and $y=\sum c_nz_n$. The first $N$ of "
-    r"them give $\dot z^N=Az^N+Bu+F$ and $y=Cz^N+\zeta$, with $\zeta=\sqrt{2/\pi}\sum_{n\ge N}z_n$.",
+    r"them give $\dot z^N=Az^N+Bu+F$ and $y=Cz^N+\zeta$, with "
+    r"$\zeta=\sqrt{2/\pi}\sum_{n\ge N}z_n$.",
     title="The modal decomposition",
     source=[
         "PDE",

@@ -98,7 +98,7 @@ def suffices() -> Result:
     beyond=True,
 )
 def least() -> Result:
-    # The sum of 1/mu_n over the truncation; it tends to (the parity gain) / gamma, which is above 1.
+    # The sum of 1/mu_n over the truncation. It tends to (the parity gain) / gamma, so it passes 1.
     H = sp.Symbol("H", positive=True)
     extremal = 1 / weight(eigenvalue(slow_mode(k)))
     share = own_terms().subs({lam: eigenvalue(slow_mode(k)), b_n: b(slow_mode(k)), f: sigma * z})
@@ -134,7 +134,8 @@ def _bracket(length: int) -> Enclosure:
 
 @claim(
     "parity.digamma",
-    r"For $0<d=\sqrt{q+\sigma}<N$ the parity gain is $(\psi(\frac{N+d}2)-\psi(\frac{N-d}2))/(2\pi d)$, "
+    r"For $0<d=\sqrt{q+\sigma}<N$ the parity gain is "
+    r"$(\psi(\frac{N+d}2)-\psi(\frac{N-d}2))/(2\pi d)$, "
     r"the form that the checker encloses. It is more than half of the paper's gain, and less than "
     r"the whole of it.",
     title="The parity gain beside the paper's",
@@ -166,7 +167,8 @@ def digamma() -> Result:
         title="The gain is not the smallest that keeps the residue's bracket non-positive",
         weight="overstatement",
         printed=r"Section 3.3 sets out to find the smallest $\gamma$ for which the residue's "
-        r"bracket is not positive, and arrives at $\frac2\pi\sum_{n\ge N}\frac1{\lambda_n-q-\sigma}$.",
+        r"bracket is not positive, and arrives at "
+        r"$\frac2\pi\sum_{n\ge N}\frac1{\lambda_n-q-\sigma}$.",
         why=r"The derivation bounds $(\sum c_nz_n)^2$ and $(\sum b_nz_n)^2$ one at a time, but the "
         r"$b_n$ alternate in sign, so the two bounds cannot both be attained. The sum of the two "
         r"squares is $\frac4\pi(E^2+O^2)$, with $E$ and $O$ the sums of the even and of the odd "

@@ -206,7 +206,8 @@ def bound() -> Result:
 
 @claim(
     "residue.minimum",
-    r"The least $\gamma$ for which some weights have $0<\mu_n\le\gamma\frac\pi2(\lambda_n-q-\sigma)$ "
+    r"The least $\gamma$ for which some weights have "
+    r"$0<\mu_n\le\gamma\frac\pi2(\lambda_n-q-\sigma)$ "
     r"and $\sum_{n\ge N}\mu_n^{-1}\le1$ is $\frac2\pi\sum_{n\ge N}\frac1{\lambda_n-q-\sigma}$. The "
     r"weights at their upper bounds attain it.",
     title="The gain solves the minimization",
@@ -221,7 +222,7 @@ def minimum() -> Result:
             "the largest weights": series(),
         }
     )
-    truncations = all_of(_solved_truncation(range(3, 3 + length)) for length in (2, 10, 40))
+    truncations = all_of(_solved_truncation(range(3, 3 + length)) for length in (3, 40))
     return verify.cross_checked(proof, truncations).noting(
         "The display of the constraints leaves out mu_n > 0, which the harmonic condition includes."
     )

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache, reduce
 
 import sympy as sp
 
@@ -86,6 +86,7 @@ def _limit(found: Growth) -> Expr:
     raise Unsupported("no limit was found")
 
 
+@lru_cache(maxsize=1024)
 def _growth(expr: Expr, w: Expr) -> Growth:
     if not expr.has(w):
         return Growth(expr)

@@ -9,13 +9,13 @@ from sympy.core.function import AppliedUndef
 from verify.algebra.evaluate import Undefined, Value, value
 from verify.algebra.normal_form import is_whole, is_zero, signs
 from verify.algebra.ratios import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Signs
-from verify.algebra.scalar_input import Expr, Unsupported
+from verify.algebra.scalar_input import Expr, Unsupported, substituted
 from verify.algebra.signs import number_signs
 
 _RELATIONS = {POSITIVE: ">", NONNEGATIVE: ">=", NONZERO: "!=", ZERO: "="}
 _SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.sech, sp.atan, sp.asinh, sp.erf)
 _DIVISORS = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
-_LETTERS = (AppliedUndef, sp.Derivative, sp.Subs, sp.Indexed, sp.conjugate, sp.re, sp.im)
+_LETTERS = (AppliedUndef, sp.Derivative, sp.Subs, sp.conjugate, sp.re, sp.im)
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Condition:
     allowed: Signs
 
     def replaced(self, case: Mapping[Expr, Expr]) -> "Condition":
-        return Condition(self.expr.xreplace(case), self.allowed)
+        return Condition(substituted(self.expr, case), self.allowed)
 
     def is_proved(self) -> bool:
         return signs(self.expr) <= self.allowed

@@ -22,7 +22,7 @@ from verify.formats.exact import exact_number
 Value = Any  # fmpq or arb
 MOST_DIGITS = 10_000
 _MOST_TERMS = 100_000
-_MOST_BITS = 1_000_000
+_MOST_BITS, _MOST_EXPONENT_BITS = 1_000_000, 1000
 _CONSTANTS = {
     sp.pi: arb.pi,
     sp.E: arb.const_e,
@@ -150,6 +150,8 @@ def _power(base: Value, exponent: Value) -> Value:
     if not _whole(exponent):
         return arb(base) ** arb(exponent) if base > 0 else arb.nan()
     size = abs(int(exponent.p))
+    if size.bit_length() > _MOST_EXPONENT_BITS:
+        raise Unsupported("an exponent is too large")
     exact = isinstance(base, fmpq) and size * base.height_bits() <= _MOST_BITS
     # Arb's power of a ball round zero is NaN; a product is not.
     power = base**size if exact else _ball_power(arb(base), size)

@@ -31,7 +31,7 @@ _QUOTIENTS: list[tuple[Any, Any, Callable[[Ratio, Ratio], Ratio]]] = [
 ]
 _ODD_AND_RISING = (sp.atan, sp.asinh, sp.erf)
 _OPAQUE = (AppliedUndef, sp.asin, sp.acos, sp.acosh, sp.atanh, sp.erfc, sp.conjugate, sp.re, sp.im)
-_LETTERS = (sp.Derivative, sp.Subs, sp.Indexed)
+_LETTERS = (sp.Derivative, sp.Subs)
 
 
 def is_zero(expr: Expr) -> bool:

@@ -11,7 +11,7 @@ from verify.algebra.free_algebra import noncommutative_identity
 from verify.algebra.normal_form import is_zero, signs
 from verify.algebra.ratios import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Signs
 from verify.algebra.region import Case, Region
-from verify.algebra.scalar_input import Expr, Unsupported, expression, written_out
+from verify.algebra.scalar_input import Expr, Unsupported, expression, substituted, written_out
 from verify.algebra.trials import Trials
 from verify.checker.balls import working_precision
 from verify.checker.errors import BadInput
@@ -34,7 +34,7 @@ def identity(lhs: Any, rhs: Any, *, given: Any = ()) -> Result:
         return noncommutative_identity(left, right)
 
     def proof(case: Case) -> bool:
-        return is_zero(left.xreplace(case) - right.xreplace(case))
+        return is_zero(substituted(left - right, case))
 
     return _decide(left, right, ZERO, region, proof, "the difference has normal form zero")
 
@@ -49,7 +49,7 @@ def inequality(lhs: Any, relation: str, rhs: Any, *, given: Any = ()) -> Result:
     region, allowed = Region([left, right], given), _RELATIONS[relation]
 
     def proof(case: Case) -> bool:
-        return signs(left.xreplace(case) - right.xreplace(case)) <= allowed
+        return signs(substituted(left - right, case)) <= allowed
 
     reason = f"by the exact signs of its factors, the difference is {relation} 0"
     return _decide(left, right, allowed, region, proof, reason)
@@ -88,6 +88,10 @@ def _decide(
             f"{obstacle}; the sides may not be real unless {' and '.join(open_ended)}: "
             "state that in the symbols' assumptions or in `given`"
         )
+    if allowed == ZERO and not all(
+        s.is_real for f in (left - right).atoms(sp.Abs) for s in f.free_symbols
+    ):
+        return undecided(f"{obstacle}, and only real points were tried: declare the symbols real")
     if trials.unclear or trials.passed < (_FEWEST_IN_SUPPORT if region.symbols else 1):
         return undecided(f"{obstacle}, and sample points do not settle it")
     return Result(Verdict.SUPPORTED, f"{obstacle}; {trials.summary()}{where}")

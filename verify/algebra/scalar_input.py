@@ -1,6 +1,7 @@
 """What a caller passes as a scalar, checked and turned into an exact sympy expression."""
 
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import sympy as sp
@@ -42,11 +43,20 @@ def variable(value: Any, where: str) -> Expr:
 def symbols_of(*expressions: Expr) -> list[Expr]:
     """The free symbols, in a fixed order."""
     found = sorted(set().union(*(e.free_symbols for e in expressions)), key=sp.default_sort_key)
+    for symbol in found:
+        # x[i] and x[1] would be given different values, even where i = 1.
+        if not isinstance(symbol, sp.Symbol):
+            raise BadInput(f"{symbol} is not a plain sympy Symbol: write a Symbol in its place")
     names = [str(symbol) for symbol in found if not isinstance(symbol, sp.Dummy)]
     for name in names:
         if names.count(name) > 1:
             raise BadInput(f"two symbols are named {name}, with different assumptions")
     return found
+
+
+def substituted(expr: Expr, case: Mapping[Expr, Expr]) -> Expr:
+    """`expr` in a narrower case. If it binds variables, it is left as it is, which only widens."""
+    return expr if expr.has(sp.Derivative, sp.Subs, sp.Sum) else expr.xreplace(case)
 
 
 def written_out(expr: Expr) -> Expr:

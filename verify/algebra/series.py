@@ -65,7 +65,9 @@ def _summed(asked: Question) -> list[tuple[Expr, str]]:
     k, obstacles = sp.Dummy("k", integer=True, nonnegative=True), []
     attempts = 0
     for length in _HEADS:
-        if attempts == 2 or (count != sp.oo and not signs(count - length) <= NONNEGATIVE):
+        if attempts == (1 if asked.body.is_rational_function(asked.x) else 2) or (
+            count != sp.oo and not signs(count - length) <= NONNEGATIVE
+        ):
             break
         try:
             term, head = asked.at(first + length + k), _head(asked, length)

@@ -5,6 +5,7 @@ The term is known to be defined for every whole k >= 0. sympy only guesses; each
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 
 import sympy as sp
 from sympy.concrete.gosper import gosper_term
@@ -57,8 +58,10 @@ def _divergence(term: Expr, k: Expr) -> Found | None:
 def _by_powers(term: Expr, k: Expr, count: Expr) -> Found | None:
     """A sum of c / (k + a)^s: each gives a Hurwitz zeta value, or for s = 1 a digamma value."""
     parts = list(_fractions(term, k))
-    if not parts or not are_equal(term, sp.Add(*(c * (k + a) ** -s for c, a, s in parts))):
+    if not parts or not is_zero(term - sp.Add(*(c * (k + a) ** -s for c, a, s in parts))):
         return None
+    for piece in chain.from_iterable(parts):
+        require_defined(piece)
     found = sp.Add(*(c * _hurwitz(s, a) for c, a, s in parts))
     if count != sp.oo:
         found -= sp.Add(*(c * _hurwitz(s, a + count) for c, a, s in parts))
@@ -78,6 +81,8 @@ def _fractions(term: Expr, k: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
         return
     line = sp.Poly(bottom, k)
     roots = sp.roots(line, cubics=False, quartics=False)
+    if any(root.has(sp.I) for root in roots):
+        return
     for root, order in roots.items():
         rest = top / line.LC() / sp.Mul(*((k - r) ** m for r, m in roots.items() if r != root))
         for j in range(order):
@@ -85,11 +90,14 @@ def _fractions(term: Expr, k: Expr) -> Iterator[tuple[Expr, Expr, Expr]]:
 
 
 def _hurwitz(s: Expr, a: Expr) -> Expr:
+    """The sum of (k + a)^-s over k >= 0, shown to have no pole. For s = 1 it is -digamma(a)."""
     if s != 1 and signs(s - 1) != POSITIVE:
         raise Unsupported(f"it is not shown that {s} > 1")
     shift = max(0, int(sp.ceiling(-a)) + 1) if a.is_number and signs(a) != POSITIVE else 0
     if shift > _MOST_SHIFT or signs(a + shift) != POSITIVE:
         raise Unsupported(f"it is not shown that {a} > 0")
+    for j in range(shift):
+        require_defined(sp.Pow(a + j, -s, evaluate=False))
     x = a + shift
     tail = -sp.polygamma(0, x, evaluate=False) if s == 1 else sp.zeta(s, x, evaluate=False)
     return tail + sp.Add(*((a + j) ** -s for j in range(shift)))
@@ -108,10 +116,13 @@ def _by_telescoping(term: Expr, k: Expr, count: Expr) -> Found | None:
 
 def _antidifferences(term: Expr, k: Expr) -> Iterator[Expr]:
     """Guesses, none of them trusted."""
-    guesses = []
-    with suppress(Exception):
-        guesses.append(tidy(term * gosper_term(term, k)))
-    yield from guesses
+    for form in dict.fromkeys((sp.factor(tidy(term)), term)):
+        guesses = []
+        with suppress(Exception):
+            guesses.append(tidy(form * gosper_term(form, k)))
+        yield from guesses
+        if term.is_rational_function(k):
+            break
     for form in (term, tidy(term)):
         yield from (-part for part in sp.Add.make_args(form) if form.is_Add)
 
@@ -135,7 +146,7 @@ def _by_exponential(term: Expr, k: Expr, count: Expr) -> Found | None:
 
 def _by_pairs(term: Expr, k: Expr, count: Expr) -> Found | None:
     """Terms that tend to 0 may be summed two at a time, which rids them of (-1)^k."""
-    if count != sp.oo or limit(*_far(term, k)) != 0:
+    if count != sp.oo or term.is_rational_function(k) or limit(*_far(term, k)) != 0:
         return None
     return _by_powers(term.xreplace({k: 2 * k}) + term.xreplace({k: 2 * k + 1}), k, count)
 

@@ -11,7 +11,7 @@ from verify.algebra.evaluate import Undefined, Value, value
 from verify.algebra.normal_form import is_zero, quotient
 from verify.algebra.ratios import ANY, ZERO, Signs
 from verify.algebra.region import Point, Region, as_case, point_text
-from verify.algebra.scalar_input import Expr, Unsupported
+from verify.algebra.scalar_input import Expr, Unsupported, substituted
 from verify.algebra.signs import number_signs
 from verify.checker.balls import working_precision
 
@@ -68,7 +68,7 @@ class Trials:
 
     def _vanishes(self, point: Point) -> bool:
         try:
-            return is_zero((self._left - self._right).xreplace(as_case(point)))
+            return is_zero(substituted(self._left - self._right, as_case(point)))
         except Unsupported:
             return False
 
@@ -92,7 +92,7 @@ class Trials:
         how = f"to {_DIGITS} digits" if self._allowed == ZERO else "in Arb"
         if not self._region.symbols:
             return f"it holds {how}"
-        return f"it holds {how} at {self.passed} sample points, of a claim{self._region}"
+        return f"it holds {how} at {self.passed} real sample points, of a claim{self._region}"
 
 
 def number_text(number: Value) -> str:

@@ -214,6 +214,40 @@ def test_hypotheses_that_only_irrational_matrices_meet_can_be_vouched_for():
     assert not matrix_identity(G, H, given=A == 0, allow_vacuous=True).proved
 
 
+ROOTS = [
+    (sp.sqrt(3 + 2 * sp.sqrt(2)), 1 + sp.sqrt(2)),
+    (sp.sqrt(a**2 + 2 * a * b + b**2), a + b),
+    (sp.sqrt(a + 1) * sp.sqrt(b + 1), sp.sqrt(a * b + a + b + 1)),
+]
+
+
+@pytest.mark.parametrize(("root", "its_value"), ROOTS)
+def test_a_denominator_whose_roots_cancel_proves_nothing(root, its_value):
+    zero = root - its_value
+    with pytest.raises(BadInput, match="may cancel to zero"):
+        matrix_identity((root + its_value) * G + G / zero, G / zero)
+    assert matrix_identity((zero - 1) * (G / (zero - 1)), G).proved
+
+
+def test_a_denominator_under_a_root_is_examined_too():
+    zero = sp.sqrt(3 + 2 * sp.sqrt(2)) - 1 - sp.sqrt(2)
+    with pytest.raises(BadInput, match="may cancel to zero"):
+        matrix_identity(sp.sqrt(a + b / zero) * G, G)
+
+
+@pytest.mark.parametrize("denominator", [s, sp.sqrt(a + 1) * s, sp.pi * s + s])
+def test_hypotheses_that_make_a_denominator_zero_prove_nothing(denominator):
+    never_zero = I + G.T @ G
+    result = matrix_identity(sp.pi * never_zero / denominator, 0, given=s * never_zero == 0)
+    assert result.verdict == "undecided"
+    assert matrix_identity(sp.pi * G / denominator, 0, given=s * G == 0).proved
+
+
+def test_a_size_that_could_be_zero_is_said_not_to_be():
+    unit = Matrix.identity(sp.Symbol("n") - 1)
+    assert "n - 1 >= 1" in matrix_identity(s * G, 0, given=s * unit == 0).reason
+
+
 def test_the_reason_states_every_hypothesis():
     reason = matrix_identity(a * P @ G / (s - 1) * (s - 1), a * Q, given=P @ G == Q).reason
     for said in ("every n", "P positive definite", "Q symmetric", "a > 0", "s - 1 != 0", "P G = Q"):
@@ -291,6 +325,8 @@ def test_sympy_matrices_are_refused_with_the_way_out(lhs, rhs):
         (lambda: matrix_identity(a * G, sp.Symbol("a") * G), "declared twice"),
         (lambda: matrix_identity(G / 0, G), "divides by"),
         (lambda: matrix_identity(G / ((s + 1) ** 2 - s**2 - 2 * s - 1), G), "divides by"),
+        (lambda: matrix_identity(G / sp.Symbol("z", zero=True), G), "divides by"),
+        (lambda: matrix_identity(sp.Symbol("w", infinite=True) * G, G), "finite"),
         (lambda: matrix_identity(sp.sqrt(s) * G, G), "not plainly positive"),
         (lambda: matrix_identity(sp.sin(s) * G, G), "put a symbol"),
         (lambda: matrix_identity(sp.nan * G, G), "put a symbol"),

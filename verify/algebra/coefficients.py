@@ -137,6 +137,8 @@ class Field:
         if scalar.is_Rational:
             return self._polynomial(self._ring.constant(fmpq(int(scalar.p), int(scalar.q))))
         if scalar in self._variables:
+            if scalar.is_zero:
+                return self._polynomial(self._ring.constant(0))
             return self._polynomial(self._variables[scalar])
         if scalar.is_Add or scalar.is_Mul:
             total, *others = map(self._convert, scalar.args)
@@ -156,11 +158,24 @@ class Field:
         if exponent < 0:
             if not base:
                 raise BadInput(f"a coefficient divides by {quoted(written)}, which is zero")
-            if self.doubtful_factors(base):
+            if doubtful := self.doubtful_factors(base):
+                if any(self._norm(factor).is_zero() for factor in doubtful):
+                    raise BadInput(
+                        f"a coefficient divides by {quoted(written)}, whose square roots may "
+                        "cancel to zero: write it with fewer roots"
+                    )
                 self.denominators.append(written)
                 self.take_as_nonzero(base)
             base = base.reciprocal()
         return Ratio(self, base.above ** abs(exponent.p), base.below ** abs(exponent.p))
+
+    def _norm(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """The product over both signs of every root: where this is not zero, no factor is."""
+        for relation in self.root_relations:
+            index = relation.monoms()[0].index(2)  # its leading term is the square of its root
+            images = [-g if i == index else g for i, g in enumerate(self._ring.gens())]
+            polynomial = polynomial * polynomial.compose(*images) % relation
+        return polynomial
 
     def _sign(self, polynomial: fmpq_mpoly) -> int:
         """All terms have one weak sign, and one of them cannot vanish."""

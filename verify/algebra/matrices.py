@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
+import sympy
+
 from verify.algebra.coefficients import Field
 from verify.algebra.counterexample import instances
 from verify.algebra.expansion import Expansion, NoInverse
@@ -45,7 +47,8 @@ def matrix_identity(
 
 
 def _decide(question: Question, allow_vacuous: bool) -> Result:
-    conditions = question.conditions(Field(question.scalars).denominators)
+    denominators = Field(question.scalars).denominators
+    conditions = question.conditions(denominators)
     given = f", given: {'; '.join(conditions)}" if conditions else ""
     try:
         obstacle = _obstacle(question, {}, _QUICK)
@@ -57,7 +60,8 @@ def _decide(question: Question, allow_vacuous: bool) -> Result:
             except ZeroDivisionError:
                 continue
             except Irrational:
-                pass
+                if not _are_nonzero(denominators, instance):
+                    continue
             possible = True
             if not obstacle:
                 break
@@ -79,6 +83,17 @@ def _decide(question: Question, allow_vacuous: bool) -> Result:
     vacuous = question.hypotheses and not possible
     notes = ("No matrices were found that meet the hypotheses.",) if vacuous else ()
     return Result(Verdict.PROVED, proof + given, notes=notes)
+
+
+def _are_nonzero(denominators: list[Any], instance: Instance) -> bool:
+    """Shown exactly, though their values may be irrational."""
+    values = {name: sympy.Rational(int(x.p), int(x.q)) for name, x in instance.scalars.items()}
+    numbers = (d.xreplace({s: values[s.name] for s in d.free_symbols}) for d in denominators)
+    try:
+        Field(sympy.Pow(number, -1, evaluate=False) for number in numbers)
+    except BadInput:
+        return False
+    return True
 
 
 def _obstacle(question: Question, case: Mapping[Any, Any], work: int) -> str | None:

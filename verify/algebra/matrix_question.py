@@ -39,6 +39,10 @@ class Question:
         symbols = [symbol for scalar in self.scalars for symbol in scalar.free_symbols]
         if strange := [symbol for symbol in symbols if not symbol.is_Symbol]:
             raise BadInput(f"put a plain symbol in the place of {quoted(strange[0])}")
+        if infinite := [symbol for symbol in symbols if symbol.is_finite is False]:
+            raise BadInput(
+                f"a coefficient is finite, and {quoted(infinite[0])} is declared not to be"
+            )
         _require_distinct_names([*letters, *symbols])
         self.letters = sorted(set(letters), key=lambda letter: letter.name)
         self.symbols = sorted(set(symbols), key=str)
@@ -57,6 +61,7 @@ class Question:
             kinds.setdefault(next(facts, "").removeprefix("is "), []).append(symbol.name)
         return [
             *(f"{', '.join(names)} {kind}" for kind, names in kinds.items() if kind),
+            *sorted(f"{scalar_text(size)} >= 1" for size in self.sizes if not size.is_positive),
             *(f"{scalar_text(denominator)} != 0" for denominator in denominators),
             *map(str, self.hypotheses),
         ]

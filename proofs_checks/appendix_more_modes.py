@@ -54,6 +54,7 @@ def dissipation() -> Result:
     r"+\frac{f_N^2}{\gamma\sigma}$ less two squares, for either sign of $b_N$.",
     title="Young's inequality for the next mode",
     source="VN",
+    rests_on=["modal.decomposition", "prop2.next-gain"],
 )
 def next_mode() -> Result:
     parts = []
@@ -72,6 +73,7 @@ def next_mode() -> Result:
     r"$\frac\gamma{\bar\gamma}(1-\mu_N^{-1})$, is 1.",
     title="The gain with one more mode",
     source="gammabar",
+    rests_on="residue.series",
 )
 def next_gain() -> Result:
     term = 2 / sp.pi / (lambda_N - q - sigma)
@@ -113,6 +115,41 @@ def next_residue() -> Result:
 
 
 @claim(
+    "prop2.strict",
+    r"Under the conditions of Theorem 1, some linear controller and some $V>0$ meet the "
+    r"dissipation inequality with $N$ modes with a spare that is positive definite in the loop's "
+    r"state, $\zeta$ and $F$. With $N+1$ modes, the spare of $\frac\gamma{\bar\gamma}(V+V_N)$ is a "
+    r"positive multiple of it plus three squares, and vanishes only if $z_N$, $f_N$ and "
+    r"$\bar\zeta$ do too. So that loop is stable, with a gain strictly below $\bar\gamma^{-1}$.",
+    title="The gain with one more mode is strictly below the bound",
+    source=["prop:N:proof", "HinfN+1"],
+    rests_on=[
+        "prop2.next-gain",
+        "prop2.next-mode",
+        "hinf.riccati",
+        "cited.h-infinity",
+        "cited.bounded-real",
+    ],
+)
+def strict() -> Result:
+    larger = FREE.where(gamma=gamma_bar, z=z_bar, F=F_bar, zeta=zeta_bar)
+    spare, scale = Matrix("spare", 1), gamma / gamma_bar
+    residue_miss, force_miss = zeta - mu * c_N * z_N, f_N - sigma * z_N
+    parts = []
+    for b_N in B_N:
+        rate = scale * (FREE.supply - spare + VN_rate(b_N))
+        squares = square(u - mu * b_N / gamma * z_N) / mu + square(force_miss) / (gamma * sigma)
+        larger_spare = scale * (spare + squares) + square(residue_miss) / (mu * gamma_bar**2)
+        parts.append(matrix_identity(larger.supply - rate, larger_spare))
+    # The controller is the same one, since it sees the same output.
+    output = Matrix.block([[FREE.C, c_N]]) @ z_bar + zeta_bar
+    # Where zeta and the two misses vanish, so do the signals that they combine into.
+    mode = (zeta - residue_miss) / (mu * c_N)
+    sides = [(z_N, mode), (f_N, force_miss + sigma * mode), (zeta_bar, zeta - c_N * mode)]
+    return all_of([*parts, *(matrix_identity(*pair) for pair in [(output, FREE.y), *sides])])
+
+
+@claim(
     "prop2.proof",
     r"The algebraic steps in the proof of Proposition 2 hold for every $N$. They end in "
     r"$\dot{\bar V}\le-u^2-\frac\sigma{\bar\gamma}|z^{N+1}|^2+\frac1{\bar\gamma\sigma}|\bar F|^2"
@@ -122,9 +159,8 @@ def next_residue() -> Result:
     rests_on=[
         "prop2.scaled-sum",
         "prop2.next-residue",
-        "hinf.riccati",
+        "prop2.strict",
         "hinf.definite",
-        "cited.h-infinity",
     ],
 )
 def proof() -> Result:

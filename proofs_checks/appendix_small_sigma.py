@@ -146,11 +146,11 @@ def error_bracket() -> Result:
         r"With one $\varepsilon$ for both, as printed, this tends to "
         r"$\varepsilon(I-\gamma^{-2}\tilde Z^{-2})$ as $\sigma\to0$, which has a positive "
         r"direction when $\gamma\|\tilde Z\|>1$. That happens at $q=2$ and $N=58$, where the "
-        r"spectral condition holds.",
+        r"spectral condition, the only demand that the proof makes of $N$, holds.",
         repair=r"Perturb the equation of $\tilde X$ by some $\delta<\varepsilon(\gamma\|\tilde Z\|)"
         r"^{-2}$ instead of $\varepsilon$, or take $N$ so large that $\gamma\|Z_0\|<1$.",
         consequence="One step in the proof of Proposition 1 needs a further condition, which can "
-        "always be met. The proposition is unaffected.",
+        "always be met. The proposition, which asks only for a large enough order, is unaffected.",
         repaired_by=["prop1.error-bracket"],
         affects=["prop1.proof"],
     ),
@@ -222,6 +222,32 @@ verify.include("proofs_checks.h_infinity")
 
 
 @claim(
+    "prop1.strict",
+    r"$\gamma^{-2}|w|^2-|\tilde z|^2-\dot{\tilde V}$ is the sum of two squares and of forms in "
+    r"$z^N$ and $e^N$, which are positive definite once $\tilde X$ has a perturbation of its own. "
+    r"It vanishes only if $z^N$, $e^N$, $\zeta$ and $F$ do. So the loop is stable, with a gain "
+    r"strictly below $\gamma^{-1}$.",
+    title="The gain in Proposition 1's proof is strictly below the bound",
+    source=[SOURCE, "HinfSigma"],
+    rests_on=[
+        "prop1.inequalities",
+        "prop1.error-bracket",
+        "theorem1.spectral",
+        "hinf.standard-form",
+        "cited.bounded-real",
+    ],
+)
+def strict() -> Result:
+    p, at_rest = DESIGNED, DESIGNED.where(z=0 * FREE.z, e=0 * FREE.e)
+    forms = -p.z.T @ p.ARE4X @ p.z - p.e.T @ p.equation_of_Y @ p.e
+    spare = matrix_identity(p.supply - p.V_rate, forms + p.dropped_squares, given=GAINS_EXIST)
+    # Where the forms vanish, the squares are positive definite in the disturbances.
+    disturbances = square(p.zeta) / p.gamma**2 + square(p.F) / (p.gamma * p.sigma)
+    squares = matrix_identity(at_rest.dropped_squares, disturbances, given=GAINS_EXIST)
+    return all_of([spare, squares])
+
+
+@claim(
     "prop1.proof",
     r"The algebraic steps in the proof of Proposition 1 hold for every $N$, once the misprinted "
     r"bound is mended and $\tilde X$ has a perturbation of its own. They end in "
@@ -230,10 +256,9 @@ verify.include("proofs_checks.h_infinity")
     source=SOURCE,
     rests_on=[
         "prop1.padding",
-        "prop1.inequalities",
-        "prop1.error-bracket",
+        "gain.vanishes",
         "prop1.bound",
-        "theorem1.spectral",
+        "prop1.strict",
         "hinf.riccati",
         "hinf.definite",
         "cited.h-infinity",

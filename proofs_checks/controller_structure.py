@@ -34,6 +34,18 @@ def well_posedness() -> Result:
 
 
 @claim(
+    "cited.monotone",
+    r"A continuous function whose derivative is not positive, except at isolated instants, does "
+    r"not grow. A bound on the solutions with data in $H^1$ extends to data in $L^2$, since $H^1$ "
+    r"is dense and a solution depends continuously on its data.",
+    title="From the rate of the functional to the bound",
+    source="stabilityDefinition",
+)
+def monotone() -> Result:
+    return cited("the mean value theorem, and Pazy (1983), Theorem 6.1.2")
+
+
+@claim(
     "cited.parseval",
     r"The squared $L^2$ norm of a function is the sum of the squares of its modes.",
     title="Parseval's theorem",
@@ -58,10 +70,11 @@ def error_dynamics() -> Result:
 @claim(
     "theorem1.s-procedure",
     r"$\frac\sigma\gamma\sum z_n^2-\frac1{\gamma\sigma}\sum f_n^2$ is "
-    r"$(\sigma^2\|z\|^2-\|f\|^2)/(\gamma\sigma)$, which the Lipschitz bound makes non-negative.",
+    r"$(\sigma^2\|z\|^2-\|f\|^2)/(\gamma\sigma)$, which the Lipschitz bound and $f(t,0)=0$ make "
+    r"non-negative.",
     title="The term that the S-procedure adds",
     source="SProc_f",
-    rests_on="cited.parseval",
+    rests_on=["cited.parseval", "residue.sector"],
 )
 def s_procedure() -> Result:
     def step(p: Loop) -> tuple[Any, Any]:

@@ -52,14 +52,28 @@ def riccati_equations() -> Result:
 
 @claim(
     "cited.h-infinity",
-    r"If an internally stabilizing controller gives a normalised plant an $L^2$ gain strictly "
-    r"below $\gamma^{-1}$, its two Riccati equations have stabilizing solutions $X\ge0$ and "
-    r"$Z\ge0$ with $\rho(XZ)<\gamma^{-2}$.",
+    r"Let a normalised plant have $(A,B)$ and $(A,B_1)$ controllable, and $(A,C)$ and $(A,C_1)$ "
+    r"observable. Some internally stabilizing linear controller gives it an $L^2$ gain strictly "
+    r"below $\gamma^{-1}$ exactly when its two Riccati equations have stabilizing solutions "
+    r"$X\ge0$ and $Z\ge0$ with $\rho(XZ)<\gamma^{-2}$.",
     title="The H-infinity synthesis theorem",
     source=_BOTH,
+    rests_on="cited.hautus",
 )
 def synthesis() -> Result:
     return cited("standard H-infinity theory; the paper cites Green and Limebeer, Theorem 8.3.2")
+
+
+@claim(
+    "cited.bounded-real",
+    r"A linear system with state $x$ is stable, with an $L^2$ gain strictly below $\gamma^{-1}$, "
+    r"exactly when, for some positive definite quadratic form $V(x)$, "
+    r"$\gamma^{-2}|w|^2-|\tilde z|^2-\dot V$ is a positive definite form in $x$ and $w$.",
+    title="The strict bounded real lemma",
+    source=_BOTH,
+)
+def bounded_real() -> Result:
+    return cited("the bounded real lemma, in its standard form as a strict matrix inequality")
 
 
 @claim(
@@ -95,11 +109,13 @@ def definite() -> Result:
         why=r"That conclusion needs a gain strictly below $\gamma^{-1}$. For a scalar plant in the "
         r"same standard form, with $A=\sigma=\frac14$ and $B=C=\gamma=1$, the controller $u=-y$ "
         r"meets the non-strict bound, while $\rho(XZ)=\gamma^{-2}$ exactly.",
-        repair="Carry a strict margin through the dissipation inequality. In the proof of "
-        "Proposition 1 the strict Riccati inequalities offer one; the proof of Proposition 2 "
-        "needs a further argument.",
-        consequence="The two proofs are incomplete as written. The example is not an instance of "
-        "the heat equation, and it refutes neither proposition.",
+        repair="Keep the squares that the proofs drop. With a strict margin they make a positive "
+        "definite form, so the loop is stable and its gain is strictly below the bound. For "
+        "Proposition 1 the margin comes from the strict Riccati inequalities; for Proposition 2, "
+        r"from the converse half of the $H_\infty$ theorem with $N$ modes.",
+        consequence="The two proofs need this further step, which goes through. The example is "
+        "not an instance of the heat equation, and it refutes neither proposition.",
+        repaired_by=["prop1.strict", "prop2.strict"],
         affects=["prop1.proof", "prop2.proof"],
     ),
 )

@@ -35,7 +35,9 @@ def uniqueness() -> Result:
     beyond=True,
 )
 def mirror() -> Result:
-    p, weight = MIRRORED, MIRRORED.gamma * MIRRORED.sigma * MIRRORED.I
+    X = Matrix("X", "N", symmetric=True)
+    p = MIRRORED.where(X=X, Z=S @ X @ S)
+    weight = p.gamma * p.sigma * p.I
     given = [REFLECTION, S @ p.A == p.A @ S]
     filtered = p.A.T - (p.C.T @ p.C - weight) @ p.Z
     equation = matrix_identity(p.ARE4Z, S @ p.ARE4X @ S, given=given)
@@ -50,7 +52,7 @@ def mirror() -> Result:
     r"to $-R$. So the stabilizing solution has $R=M^{1/2}$, and needs $M>0$.",
     title="X from one square root",
     source="ARE4X",
-    rests_on="cited.spectral-theorem",
+    rests_on=["cited.spectral-theorem", "hinf.definite"],
     beyond=True,
 )
 def square_root() -> Result:
@@ -104,7 +106,8 @@ def observer_gain() -> Result:
 
 @claim(
     "structure.closed-form",
-    r"For $\sigma>0$, $X^{-1}=\frac\gamma\sigma(M^{1/2}-A)$ and $Z=SXS$ solve both Riccati "
+    r"For $\sigma>0$, if $M>0$ and $M^{1/2}>A$, then "
+    r"$X^{-1}=\frac\gamma\sigma(M^{1/2}-A)$ and $Z=SXS$ solve both Riccati "
     r"equations, and the spectral condition and $L$ follow from $X^{-1}\pm\gamma S$. For "
     r"$\sigma=0$, $X$ is the inverse of a Gramian on the unstable modes, and zero elsewhere.",
     title="Theorem 1's conditions in closed form",

@@ -88,16 +88,19 @@ def overshoot() -> Result:
 
 @claim(
     "theorem1",
+    r"Let $N^2>q+\sigma$, and let $\gamma$ be the residue's gain. "
     r"If the Riccati equations have solutions $X>0$ and $Z>0$ with $\rho(XZ)<\gamma^{-2}$, the "
     r"controller with $K=B^\top X$ and $L=Z(I-\gamma^2XZ)^{-1}C^\top$ makes $\dot V\le0$, and so "
-    r"$\|z(\cdot,t)\|^2+|e^N(t)|^2\le M\|z(\cdot,0)\|^2$, for every $f$ with Lipschitz constant "
-    r"$\sigma>0$ and every $N$ with $N^2>q+\sigma$.",
+    r"$\|z(\cdot,t)\|^2+|e^N(t)|^2\le M\|z(\cdot,0)\|^2$, for every continuous $f$ with "
+    r"$f(t,0)=0$ and Lipschitz constant $\sigma>0$.",
     title="Theorem 1: stabilization of the semilinear system",
     source=["th:stability", "sec:Stability analysis", "stabilityDefinition"],
     rests_on=[
         "cited.well-posedness",
+        "cited.monotone",
         "cited.parseval",
         "residue.bound",
+        "gain.removable",
         "theorem1.s-procedure",
         "theorem1.split",
         "theorem1.state-bracket",

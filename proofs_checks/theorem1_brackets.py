@@ -71,8 +71,9 @@ def state_bracket() -> Result:
 
 @claim(
     "theorem1.error-squares",
-    r"For any $L$, the error's bracket is a quadratic form in $e^N$ less "
-    r"$|\gamma L^\top Ye^N-\zeta/\gamma|^2+\frac1{\gamma\sigma}|\tilde F+\gamma\sigma Ye^N|^2$.",
+    r"For any $L$, the error's bracket is a quadratic form in $e^N$, less both "
+    r"$|\gamma L^\top Ye^N-\zeta/\gamma|^2$ and "
+    r"$\frac1{\gamma\sigma}|\tilde F+\gamma\sigma Ye^N|^2$.",
     title="Completing the squares in the residue and the nonlinearity",
     source="Vedot",
     rests_on="theorem1.error-dynamics",
@@ -123,8 +124,8 @@ def equation_of_Y() -> Result:
 
 @claim(
     "theorem1.error-bracket",
-    r"If $X$ and $Z$ solve the Riccati equations, the error's bracket is minus a sum of two "
-    r"squares, and so is not positive.",
+    r"If $X$ and $Z$ solve the Riccati equations and $L=Z(I-\gamma^2XZ)^{-1}C^\top$, the "
+    r"error's bracket is minus a sum of two squares, and so is not positive.",
     title="The error's bracket is not positive",
     source=["Vedot", "ARE"],
     rests_on=["theorem1.error-squares", "theorem1.observer-gain", "theorem1.equation-of-y"],

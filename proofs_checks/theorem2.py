@@ -93,6 +93,7 @@ def norm_bounds() -> Result:
 
 @claim(
     "theorem2",
+    r"Take $f$, $N$, $\gamma$, $X$ and the gains as in Theorem 1, and instants $t_k\to\infty$. "
     r"With the innovation term $-L(C\hat z^N-y)$: if $\Psi\le0$ for some positive definite $P_z$, "
     r"$P_e$, $W_z$ and $W_e$, then $V_h$ does not grow, and the sampled-data controller gives "
     r"$\|z(\cdot,t)\|^2+|e^N(t)|^2\le M\|z(\cdot,0)\|^2$ for all sampling intervals up to $h$.",
@@ -100,8 +101,11 @@ def norm_bounds() -> Result:
     source=["th:inputDelay", "sec:sampled-data"],
     rests_on=[
         "cited.step-method",
+        "cited.well-posedness",
+        "cited.monotone",
         "cited.wirtinger",
         "residue.bound",
+        "gain.removable",
         "theorem1.s-procedure",
         "theorem2.split",
         "theorem2.schur",

@@ -23,7 +23,8 @@ from verify import Finding, Result, all_of, claim, fails
         r"example every hypothesis of Theorem 2 holds, and yet with $f=0$ the loop diverges.",
         repair=r"Write $-L(C\hat z^N-y)$. The matrix $\Psi$ and the proof already use this sign.",
         consequence="Theorem 2 is false as printed, and a controller built from the printed "
-        "equation is unstable. With the one sign changed, the theorem and its example stand.",
+        "equation can destabilize the rod. With the one sign changed, the theorem and its "
+        "example stand.",
         repaired_by=["theorem2", "theorem2.error-dynamics", "example.sampling"],
         affects=["theorem2.error-as-printed"],
     ),

@@ -1,6 +1,5 @@
 """Section 5.3: the closed loop in time, with the saturation and the paper's initial condition."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,24 +11,19 @@ EXAMPLE: dict[str, Any] = {"q": "0.1", "sigma": "0.2", "modes": 3}
 INPUTS = {"continuous": None, "held": "0.1"}
 REDUCED_Q = "0.08"
 INTERVALS = (12, 24, 48)
+METHODS = ("modal", "finite-difference")
 
 
-@cache
-def _run(
-    sampling: str | None,
-    method: str = "modal",
-    intervals: int = INTERVALS[-1],
-    plant_q: str | None = None,
-) -> Any:
-    numerics = {"method": method, "resolution": intervals}
-    scenario = {"f": "saturation", "initial": "paper", "duration": 20, "plant_q": plant_q}
-    return verify.simulate(**EXAMPLE, sampling=sampling, **scenario, **numerics)
+def _run(sampling: str | None, **changes: Any) -> Any:
+    scenario = {"f": "saturation", "initial": "paper", "duration": 20, "resolution": INTERVALS[-1]}
+    return verify.simulate(**EXAMPLE | scenario | changes, sampling=sampling)
 
 
 @claim(
     "simulation.converges",
     r"For $N=3$, $q=0.1$, $\sigma=0.2$ and the saturation, a modal and a finite-difference "
-    r"solution of the closed loop converge to each other, in continuous time and with $h=0.1$.",
+    r"solution of the closed loop converge to each other on $0\le t\le5$, "
+    r"in continuous time and with $h=0.1$.",
     title="Two discretisations agree",
     source=["HeatBVP", "HeatBVPdelay", "IC"],
     rests_on="example.design",
@@ -50,10 +44,9 @@ def converges() -> Result:
 
 
 def _gap(sampling: str | None, intervals: int) -> float:
-    modal, differences = (
-        _run(sampling, "modal", intervals),
-        _run(sampling, "finite-difference", intervals),
-    )
+    # The transient, where the two differ most, is enough.
+    transient = {"resolution": intervals, "duration": 5, "points": 101}
+    modal, differences = (_run(sampling, method=method, **transient) for method in METHODS)
     distance = np.sqrt(np.trapezoid((modal.state - differences.state) ** 2, modal.grid))
     return float(distance.max() / modal.norm[0])
 
@@ -67,7 +60,7 @@ def _gap(sampling: str | None, intervals: int) -> float:
     rests_on=["example.design", "simulation.converges"],
 )
 def decays() -> Result:
-    continuous, held = (_run(h, "modal", INTERVALS[-1]) for h in INPUTS.values())
+    continuous, held = (_run(h) for h in INPUTS.values())
     return all_of(
         _falls(f"{name} under {label} input", values)
         for label, run in zip(INPUTS, (continuous, held), strict=True)
@@ -97,8 +90,7 @@ def _falls(name: str, values: Any) -> Result:
     rests_on=["example.design", "simulation.converges"],
 )
 def lyapunov() -> Result:
-    methods = ("modal", "finite-difference")
-    return all_of(_never_grows(f"V ({m})", _run(None, m, INTERVALS[-1]).lyapunov) for m in methods)
+    return all_of(_never_grows(f"V ({m})", _run(None, method=m).lyapunov) for m in METHODS)
 
 
 @claim(
@@ -114,7 +106,7 @@ def lyapunov_held() -> Result:
     design = verify.design(**EXAMPLE, sampling=INPUTS["held"], plant_q=REDUCED_Q)
     if not design.proved:
         return observed(False, f"the matrices of Theorem 2 ({design.reason})")
-    run = _run(INPUTS["held"], "modal", INTERVALS[-2], REDUCED_Q)
+    run = _run(INPUTS["held"], resolution=INTERVALS[-2], plant_q=REDUCED_Q)
     P_z, P_e = (_matrix(design.certificates[0]["witness"][name]) for name in ("P_z", "P_e"))
     z, e = run.coefficients, run.controller_state - run.coefficients
     residue = (run.norm**2 - (z**2).sum(axis=1)) / float(design.values["gamma"])

@@ -118,13 +118,18 @@ def removable() -> Result:
 def three_forms() -> Result:
     digits, parts, rows = verify.campaign().digits, {}, []
     a, b = sp.symbols("a b", real=True)
+    gap = abs(a / b - 1)
     for name, (square, modes) in CASES.items():
         certified = in_arb(square, modes, digits)
         gain = certified.pop("digamma form")
-        misses = [
-            verify.enclose(abs(a / b - 1) * 10**digits, {a: x, b: gain}) for x in certified.values()
-        ]
-        proof = all_of(verify.compare(miss, "<", 1) for miss in misses)
+        proof = all_of(
+            {
+                f"relative gap of the {form} from the digamma form": verify.compare(
+                    verify.enclose(gap, {a: found, b: gain}, digits=digits), "<", f"1e-{digits}"
+                )
+                for form, found in certified.items()
+            }
+        )
         again = {"Arb": gain, **in_mpmath(square, modes, digits)}
         parts[name] = verify.cross_checked(proof, verify.agree(again, digits=digits))
         rows.append((name, modes, gain.to_json(30)["lower"]))

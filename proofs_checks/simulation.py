@@ -16,7 +16,8 @@ METHODS = ("modal", "finite-difference")
 
 def _run(sampling: str | None, **changes: Any) -> Any:
     scenario = {"f": "saturation", "initial": "paper", "duration": 20, "resolution": INTERVALS[-1]}
-    return verify.simulate(**EXAMPLE | scenario | changes, sampling=sampling)
+    options: dict[str, Any] = EXAMPLE | scenario | changes
+    return verify.simulate(**options, sampling=sampling)
 
 
 @claim(

@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 
 import verify
 from verify import BadInput, NotProved
+from verify.checker.fields import Fields
+from verify.formats.arrays import exact_matrix
+from verify.search.riccati.statement import matrix_json
 
 I2 = np.eye(2)
 
@@ -128,6 +131,15 @@ def test_larger_equations_agree_with_scipy(order, inputs):
     expected = scipy.linalg.solve_continuous_are(*dense(order, inputs))
     assert result.facts["definiteness"] == "positive definite"
     assert np.abs(result.values["X"].midpoint() - expected).max() < 1e-4 * np.abs(expected).max()
+
+
+@pytest.mark.parametrize("spread", [0, 30, 1000])
+def test_large_arrays_of_doubles_enter_the_statement_exactly(spread):
+    random = np.random.default_rng(spread)
+    array = np.ldexp(random.normal(size=(21, 21)), random.integers(-spread, spread + 1, (21, 21)))
+    for source in (array, np.rint(array) * 8, array * 5e-324):
+        exact = exact_matrix(source, "M")
+        assert Fields({"M": matrix_json(exact, source)}, "").matrix("M") == exact
 
 
 def test_larger_equations_are_refuted_without_a_characteristic_polynomial():

@@ -29,14 +29,8 @@ class MatrixText:
         """`square` says that the matrix is known to be square, which can settle its commas."""
         self._where, self._square = where, square
         self._header, self._lines = matrix_lines(text, where)
-        texts = [line.text for line in self._lines]
-        if any(";" in text for text in texts):
-            self._delimiter = ";"
-        elif any(_GAP.search(text) for text in texts):
-            spaced = any(_GAP.search(cell) for text in texts for cell in text.split("\t"))
-            self._delimiter = " " if spaced else "\t"
-        else:
-            self._delimiter = ","
+        self._require_size()
+        self._delimiter = _delimiter([line.text for line in self._lines])
 
     def mark(self) -> Mark | None:
         """The decimal mark that this file shows by itself, if any."""
@@ -65,6 +59,16 @@ class MatrixText:
                 )
         flat = len(table) == 1 or len(table[0]) == 1
         return Flat([entry for row in table for entry in row]) if flat else table
+
+    def _require_size(self) -> None:
+        """Judged from the first and the last line, before the rest is split."""
+        first, last = (
+            self._split(self._lines[i], _delimiter([self._lines[i].text])) for i in (0, -1)
+        )
+        counting = _is_counting_header(first)
+        labelled = counting or self._header is not None
+        if max(len(self._lines) - counting, len(last) - labelled) > MAX_ORDER:
+            raise BadInput(f"{self._where} is past the limit of {MAX_ORDER} rows or columns")
 
     def _cells(self) -> str:
         return " ".join(cell for _, row in self._rows(self._delimiter) for cell in row)
@@ -151,6 +155,14 @@ class MatrixText:
             f"{self._where}, line {line}: {quoted(text)} is ambiguous ({readings}); "
             "write decimals with a point, no thousands separator, and spaces between the entries"
         )
+
+
+def _delimiter(texts: list[str]) -> str:
+    if any(";" in text for text in texts):
+        return ";"
+    if not any(_GAP.search(text) for text in texts):
+        return ","
+    return " " if any(_GAP.search(cell) for text in texts for cell in text.split("\t")) else "\t"
 
 
 def _only_dot_groups(rows: list[Row]) -> bool:

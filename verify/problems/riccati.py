@@ -12,8 +12,7 @@ from verify.formats.arrays import exact_matrix, shape_text
 from verify.formats.matrix_files import MatrixFile, read_matrices, read_one_matrix
 from verify.formats.symmetry import symmetric_part
 from verify.result import Result
-from verify.search.convert import exact_json
-from verify.search.riccati.strategy import decide_riccati
+from verify.search.riccati.statement import matrix_json
 
 _NAMES = "ABGQRESX"
 # A saved workspace may use these names for something else, so messages say how they were taken.
@@ -83,16 +82,21 @@ def _names_in(file: MatrixFile, *, with_x: bool) -> Collection[str]:
 def _decide(given: dict[str, Any], where: Callable[[str], str], *, balanced: bool) -> Result:
     matrices = _shaped(given, where)
     notes: list[str] = []
+    sources = dict(given)
     for name in (name for name in "QGR" if name in matrices):
         matrices[name], noted = symmetric_part(matrices[name], where(name), name=name)
         notes += noted
+        sources[name] = None if noted else given[name]
     for name in [name for name in "RE" if name in matrices]:
         if _is_identity(matrices[name]):
             del matrices[name]
         elif matrices[name].rank() < matrices[name].nrows():
             raise BadInput(f"{where(name)} is singular, and the equation needs its inverse")
-    statement = {name: exact_json(M) for name, M in matrices.items()}
+    statement = {name: matrix_json(M, sources[name]) for name, M in matrices.items()}
     matrices.pop("X", None)
+    # Loading scipy takes longer than all of the above, and a refusal should come at once.
+    from verify.search.riccati.strategy import decide_riccati
+
     return decide_riccati(Equation(**matrices), statement, notes, balanced=balanced)
 
 

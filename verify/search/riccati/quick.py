@@ -1,7 +1,7 @@
 """A candidate for a large, fairly well-conditioned equation, with as little ball work as can be."""
 
 import numpy as np
-from flint import arb, arb_mat, fmpz_mat
+from flint import arb, arb_mat, ctx, fmpz_mat
 from numpy.linalg import norm
 from scipy.linalg import cholesky
 
@@ -18,8 +18,11 @@ _MARGIN = 10
 _BITS, _MORE_BITS = 62, 40
 
 
-def quick_candidate(equation: Equation, *, balanced: bool) -> Candidate:
-    """One Newton step: from a residual in floats if that will do, else from an exact one."""
+def quick_candidate(equation: Equation, *, balanced: bool) -> tuple[Candidate, int]:
+    """One Newton step: from a residual in floats if that will do, else from an exact one.
+
+    Also gives the precision at which to check it.
+    """
     # numpy's matrix class multiplies with *, as flint's do.
     reduced = equation.reduced(lambda M: np.asmatrix(to_floats(M)), np.linalg.solve)
     A, G, Q = map(np.asarray, reduced)
@@ -34,13 +37,15 @@ def quick_candidate(equation: Equation, *, balanced: bool) -> Candidate:
     loop = floats.closed_loop(Ac)
     P = loop.lyapunov(np.eye(len(A)))
     allowed = min(_WIDEST * np.abs(X).max(), 1 / (_MARGIN * norm(P) * norm(G))) / (2 * norm(P))
+    # Solving with R or E in balls loses bits.
+    precision = _BITS + 2 if equation.R is None and equation.E is None else ctx.prec
     root = {"P_root": _root(P, Ac)}
     if norm(N := float_residual(X)) <= allowed * _MARGIN:
         X = X + loop.lyapunov(N)
         if norm(float_residual(X)) <= allowed:
-            return Candidate(to_balls(X), {"X": floats_json(X)} | root)
+            return Candidate(to_balls(X), {"X": floats_json(X)} | root), precision
     refined = _exact_step(equation.balls(), loop, X, float(allowed / norm(Ac)))
-    return Candidate(refined.X, refined.witness | root)
+    return Candidate(refined.X, refined.witness | root), ctx.prec
 
 
 def _root(P: Floats, Ac: Floats) -> dict:

@@ -1,5 +1,6 @@
 """Which witnesses to try for a Riccati equation, the cheap ones first."""
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -7,7 +8,9 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq_mat
 
+from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
+from verify.checker.errors import BadInput, TooLarge
 from verify.checker.riccati_equation import Equation
 from verify.result import Result
 from verify.search.convert import SearchFailed, to_floats
@@ -34,50 +37,78 @@ _ADVICE = (
 def decide_riccati(
     equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
 ) -> Result:
-    search = _Search(equation, balanced=balanced, narrow="X" in statement)
+    try:
+        return _decided(equation, statement, notes, balanced=balanced)
+    except BadInput as error:
+        raise BadInput(
+            f"the equation or its solution is past what a certificate holds ({error}): rescale it"
+        ) from error
+
+
+def _decided(
+    equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
+) -> Result:
+    search = _Search(equation, balanced=balanced)
+    if search.order > _SMALL and "X" not in statement and (quick := search.quick()):
+        candidate, bits = quick
+        result = certify(
+            "riccati",
+            statement,
+            lambda _: search.with_definiteness(candidate),
+            precisions=[bits],
+            notes=notes,
+        )
+        if result.proved:
+            return _with_sign(result, search, statement, notes)
     precisions = PRECISIONS if search.order <= _MEDIUM else PRECISIONS[:3]
     result = certify(
         "riccati", statement, search.witnesses, precisions=precisions, notes=notes, advice=_ADVICE
     )
-    if search.order > _MEDIUM or result.refuted or result.facts.get("definiteness") in _SIGNS:
-        return result
     if result.proved:
-        bits = max(_SIGN_BITS, result.certificates[0]["precision"])
-        second = certify("riccati", statement, search.signed, precisions=[bits], notes=notes)
-    elif search.order <= _SMALL and (needed := obstacles.graph_precision(search.exact)):
-        witness = {"obstacle": "not a graph"}
-        second = certify(
-            "riccati", statement, lambda _: [witness], precisions=[needed], notes=notes
-        )
-    else:
+        return _with_sign(result, search, statement, notes)
+    if result.refuted or search.order > _SMALL:
         return result
-    return second if second.certificates else result
+    if (needed := obstacles.graph_precision(search.exact)) is None:
+        return result
+    witnesses = [{"obstacle": "not a graph"}]
+    last = certify("riccati", statement, lambda _: witnesses, precisions=[needed], notes=notes)
+    return last if last.refuted else result
+
+
+def _with_sign(result: Result, search: "_Search", statement: Json, notes: Sequence[str]) -> Result:
+    """A second look at an X whose least eigenvalue was lost in the enclosure."""
+    if search.order > _MEDIUM or result.facts["definiteness"] in _SIGNS:
+        return result
+    bits = max(_SIGN_BITS, result.certificates[0]["precision"])
+    second = certify("riccati", statement, search.signed, precisions=[bits], notes=notes)
+    return second if second.proved else result
 
 
 class _Search:
-    def __init__(self, equation: Equation, *, balanced: bool, narrow: bool) -> None:
+    def __init__(self, equation: Equation, *, balanced: bool) -> None:
         self.order = equation.A.nrows()
         self._equation, self._balanced = equation, balanced
-        self._quick = self.order > _SMALL and not narrow
         self._floats: FloatEquation | None = None
 
+    def quick(self) -> tuple[candidates.Candidate, int] | None:
+        """A candidate from floats, and the least precision that checks it: products are dear."""
+        quietly = warnings.catch_warnings(action="ignore")
+        with working_precision(PRECISIONS[0]), quietly, suppress(TooLarge, *_FAILURES):
+            return quick_candidate(self._equation, balanced=self._balanced)
+        return None
+
     def witnesses(self, bits: int) -> Iterator[Json]:
-        if self._quick and bits == PRECISIONS[0]:
-            with suppress(*_FAILURES):
-                quick = quick_candidate(self._equation, balanced=self._balanced)
-                yield from self._with_definiteness(quick)
         balls = self._equation.balls()
         if (candidate := self._by_newton(balls)) is not None:
-            yield from self._with_definiteness(candidate)
+            yield from self.with_definiteness(candidate)
         if bits <= PRECISIONS[1]:
             yield from self._obstacles(first=bits == PRECISIONS[0])
         if self.order <= (_MEDIUM if bits <= _SIGN_BITS else _SMALL):
-            yield from self._with_definiteness(candidates.by_sign_function(balls))
+            yield from self.with_definiteness(candidates.by_sign_function(balls))
         elif candidate is None:
             raise SearchFailed("floating point finds no stabilizing solution, nor a proof of none")
 
     def signed(self, _: int) -> Iterator[Json]:
-        """A second look at an X whose least eigenvalue was lost in the enclosure."""
         balls = self._equation.balls()
         candidate = self._by_newton(balls) or candidates.by_sign_function(balls)
         yield candidate.witness | _sign(candidate)
@@ -120,7 +151,7 @@ class _Search:
     def _uncontrollable(self) -> Json | None:
         return obstacles.uncontrollable_part(self.exact)
 
-    def _with_definiteness(self, candidate: candidates.Candidate) -> Iterator[Json]:
+    def with_definiteness(self, candidate: candidates.Candidate) -> Iterator[Json]:
         with suppress(*_FAILURES):
             yield candidate.witness | _sign(candidate)
         yield candidate.witness | self._semidefinite_weights

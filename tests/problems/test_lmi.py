@@ -137,6 +137,21 @@ def test_numbers_whose_products_leave_the_range_of_floats():
     assert_optimum(result, 3)
 
 
+def test_a_duality_gap_leaves_the_bounds_apart_and_says_so():
+    result = least(x, cp.bmat([[0, x, 0], [x, y, 0], [0, 0, x + 1]]) >> 0)
+    assert result.values["objective"] in verify.Enclosure(Fraction(-1001, 1000), Fraction(0))
+    assert 0 in result.values["objective"]
+    assert "less tightly" in result.notes[-1]
+    assert "less tightly" not in least(x, x >= 1).notes[-1]
+
+
+def test_equalities_whose_solution_is_too_long_are_undecided():
+    v, rng = cp.Variable(45), np.random.default_rng(0)
+    result = verify.lmi([(rng.random((45, 45)) + cp.Constant(np.full((45, 45), 1e-300))) @ v == 1])
+    assert result.verdict == "undecided"
+    assert "too long" in result.reason
+
+
 def test_what_has_no_rational_witness_is_undecided():
     """Only x = sqrt(2) is feasible."""
     result = verify.lmi([cp.bmat([[2, x], [x, 1]]) >> 0, cp.bmat([[2 * x, 2], [2, x]]) >> 0])

@@ -144,17 +144,20 @@ def test_asymmetry_at_rounding_level_is_noted_in_the_certificate():
 
 def test_a_scalar_on_the_right_is_a_matrix_of_ones():
     half = np.array([[1.5, 1], [1, 1.5]]) == P
-    result = verify.lmi([P >> 1, half])
+    with pytest.warns(UserWarning, match="every entry"):
+        result = verify.lmi([P >> 1, half])
     assert result.proved
     assert result.notes[0].startswith("warning: constraints[0] adds a scalar")
-    assert "warning" in verify.lmi([-P - t >> 0]).notes[0]
+    with pytest.warns(UserWarning, match="adds a scalar"):
+        verify.lmi([-P - t >> 0])
     meant = verify.lmi([P >> I, P >> 0, half])
     assert meant.refuted
     assert not any("warning" in note for note in meant.notes)
 
 
 def test_a_comparison_of_matrices_is_entrywise():
-    result = verify.lmi([P >= I, np.array([[1, 5], [5, 1]]) == P])
+    with pytest.warns(UserWarning, match="entry by entry"):
+        result = verify.lmi([P >= I, np.array([[1, 5], [5, 1]]) == P])
     assert result.proved
     assert result.notes[0].startswith("warning: constraints[0] compares matrices entry by entry")
 

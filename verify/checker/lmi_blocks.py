@@ -23,10 +23,10 @@ class Block:
 
     def at(self, x: Sequence[fmpq]) -> fmpq_mat:
         """x[0] F0 + x[1] F1 + ... + x[m] Fm."""
-        rows = [[fmpq(0)] * self.order for _ in range(self.order)]
+        M = fmpq_mat(self.order, self.order)
         for k, i, j, value in self.terms:
-            rows[i][j] = rows[j][i] = rows[i][j] + x[k] * value
-        return fmpq_mat(rows)
+            M[i, j] = M[j, i] = M[i, j] + x[k] * value
+        return M
 
 
 def pairing(blocks: Sequence[Block], duals: Sequence[fmpq_mat], length: int) -> list[fmpq]:

@@ -107,7 +107,7 @@ def parse_sdpa(text: str, name: str, *, dense: bool) -> Lmi:
 
 
 def _uncommented(line: str) -> str:
-    return _COMMENT.split(line, maxsplit=1)[0]
+    return _COMMENT.split(line, maxsplit=1)[0] if any(mark in line for mark in '"*#%') else line
 
 
 def _header(reader: _Reader) -> tuple[int, list[int]]:

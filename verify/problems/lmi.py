@@ -1,7 +1,9 @@
 """Is a linear matrix inequality feasible, and where does its optimum lie?"""
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from os import PathLike
 from typing import Any
 
@@ -10,7 +12,7 @@ from flint import fmpq
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
-from verify.checker.enclosure import fraction
+from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
 from verify.formats.exact import exact_number
 from verify.formats.lmi import Lmi
@@ -18,15 +20,9 @@ from verify.formats.sdpa import read_sdpa
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.ladder import PRECISIONS, certify
-from verify.search.lmi.optimum import Bounds
-from verify.search.lmi.witness import judgement_of, search, texts, witness_of
 
 MAX_OPTIMUM_DIGITS = 50
 _PRECISIONS = (*PRECISIONS, 4096)
-_ADVICE = (
-    "the LMI may lie on the very edge of feasibility, or be infeasible only just, as its "
-    "unknowns grow without bound; bounding them, as in P << 1e6 * I, often decides it"
-)
 
 
 @dataclass(frozen=True)
@@ -54,12 +50,19 @@ def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None
         result, x = _decide(system, digits, given, [])
         values = {"x": np.array([fraction(entry) for entry in x[1:]])} if x else {}
         return LmiResult(**vars(result), point=values)
+    return _from_cvxpy(problem, strict, digits, point if judging else None)
+
+
+def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult:
     from verify.problems.modelling.model import Model
 
     model = Model(problem, strict)
-    given = model.unknowns.point(point) if judging else None
+    given = None if point is None else model.unknowns.point(point)
     exactly = "the floats that cvxpy holds are taken as exact"
-    notes = [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
+    for warning in model.warnings:
+        warnings.warn(warning, stacklevel=3)
+    notes = [f"warning: {warning}" for warning in model.warnings]
+    notes += [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
     result, x = _decide(model.lmi, digits, given, notes)
     if not model.has_objective:
         result = replace(result, values={})
@@ -87,6 +90,10 @@ def _decide(
     system: Lmi, digits: int, given: list[fmpq] | None, notes: Sequence[str]
 ) -> tuple[Result, list[fmpq] | None]:
     """The result, and the feasible point if there is one."""
+    # scipy is slow to load, and a bad file is refused without it.
+    from verify.search.lmi.optimum import Bounds
+    from verify.search.lmi.witness import judgement_of, search, texts, witness_of
+
     statement = system.statement()
     if given is not None:
         statement["point"], x = texts(given), given
@@ -94,8 +101,8 @@ def _decide(
         try:
             with working_precision(PRECISIONS[0]), np.errstate(all="ignore"):
                 found = search(system, digits)
-        except (SearchFailed, np.linalg.LinAlgError) as error:
-            return undecided(f"{error}: {_ADVICE}").noting(*notes), None
+        except (SearchFailed, np.linalg.LinAlgError, ZeroDivisionError) as error:
+            return undecided(f"the search gave up: {error}").noting(*notes), None
         x = found.point if isinstance(found, Bounds) else []
 
     def propose(_: int) -> Iterator[Json]:
@@ -105,4 +112,18 @@ def _decide(
         result = certify("lmi", statement, propose, precisions=_PRECISIONS, notes=notes)
     except BadInput as error:
         result = undecided(f"the certificate would be past a limit: {error}").noting(*notes)
-    return result, x if result.proved else None
+    if not result.proved:
+        return result, None
+    if digits and given is None and _is_wide(result.values["objective"], digits):
+        result = result.noting(
+            "the optimum is enclosed less tightly than was asked for; if the unknowns grow without "
+            "bound towards it, bounding them gives a problem that is easier to enclose"
+        )
+    return result, x
+
+
+def _is_wide(bounds: Enclosure, digits: int) -> bool:
+    lower, upper = bounds.lower, bounds.upper
+    if isinstance(lower, float) or isinstance(upper, float):
+        return lower != upper
+    return (upper - lower) * 10**digits > 2 * max(Fraction(1), abs(upper))

@@ -32,6 +32,7 @@ class Model:
         roots = [*objective.args, *(arg for constraint in constraints for arg in constraint.args)]
         self.unknowns = Unknowns(_variables(roots))
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.origins: list[str] = []
         self._evaluate = Evaluator(self.unknowns.forms)
         self._solution = cache(lambda: solved(self._equations(constraints)))
@@ -75,16 +76,16 @@ class Model:
         forms, sign = self._evaluate(constraint.expr), _SIGNS[type(constraint)]
         if isinstance(constraint, PSD):
             if forms.shape[-1] > 1 and self._adds_scalar(constraint.expr):
-                self.notes.append(
-                    f"warning: {name} adds a scalar to a matrix, and cvxpy adds it to every entry. "
+                self.warnings.append(
+                    f"{name} adds a scalar to a matrix, and cvxpy adds it to every entry. "
                     "That is what was certified; for a multiple of I, write scalar * np.eye(n)"
                 )
             matrices = forms.reshape(-1, *forms.shape[-2:])
             return [self._matrix_block(M, name, relation) for M in matrices]
         square = forms.ndim == 2 and forms.shape[0] == forms.shape[1] > 1
         if sign and square and name.startswith("constraints"):
-            self.notes.append(
-                f"warning: {name} compares matrices entry by entry. That is what was certified; "
+            self.warnings.append(
+                f"{name} compares matrices entry by entry. That is what was certified; "
                 "for the order of symmetric matrices, write >> or <<"
             )
         scalars = [combination([(sign or 1, form)]) for form in forms.flat]

@@ -13,8 +13,9 @@ Form = dict[int, fmpq]
 Row = Mapping[Any, fmpq]
 
 _PRIME = 2**61 - 1
-# A certificate's numbers have a limited length, and Cramer's rule foretells a solution's.
-MAX_BITS = 32_000
+# Of a numerator or a denominator; both together must fit the limit on a certificate's digits.
+_MOST_BITS = 32_000
+_TOO_LONG = "an exact witness needs numbers that are too long for a certificate"
 
 
 def combination(scaled_forms: Iterable[tuple[fmpq | int, Form]]) -> Form:
@@ -61,8 +62,17 @@ class Basis:
             self._core_rows = rest if full else [rest[i] for i in _pivots(residues.transpose())]
         self.independent = sorted([*self._peeled, *self._core_rows])
 
+    def require_short_solutions(self) -> None:
+        """Cramer's rule foretells their length, which saves hours on one that is of no use."""
+        columns = set(self._core_columns)
+        rows = (self._rows[k] for k in self._core_rows)
+        bits = sum(max(row[c].height_bits() for c in columns & row.keys()) for row in rows)
+        if bits > 1.25 * _MOST_BITS:
+            raise SearchFailed(_TOO_LONG)
+
     def solve(self, right: Sequence[fmpq]) -> dict[Any, fmpq]:
         """A z with <row k, z> = right[k] for the independent rows. It is zero off their columns."""
+        self.require_short_solutions()
         z: dict[Any, fmpq] = {}
         if self._core_rows:
             core = _dense([self._rows[k] for k in self._core_rows], self._core_columns)
@@ -71,8 +81,8 @@ class Basis:
         for k, pivot in reversed(self._peeled.items()):
             row = self._rows[k]
             z[pivot] = (right[k] - sum(row[c] * z[c] for c in row if c in z)) / row[pivot]
-        if any(value.height_bits() > MAX_BITS for value in z.values()):
-            raise SearchFailed("an exact dual needs numbers that are too long for a certificate")
+        if any(value.height_bits() > _MOST_BITS for value in z.values()):
+            raise SearchFailed(_TOO_LONG)
         return z
 
     def _peel(self, holders: dict[Hashable, set[int]]) -> dict[int, Hashable]:

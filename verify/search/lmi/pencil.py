@@ -77,7 +77,9 @@ class Reduction:
     def __init__(self, blocks: Sequence[Block], length: int, *, affine: bool = False) -> None:
         self._original, self._length = blocks, length
         self._equalities = [block for block in blocks if block.relation == "="]
-        self._solution = solved([entries_of(block)[0, 0] for block in self._equalities])
+        equations = [entries_of(block)[0, 0] for block in self._equalities]
+        Basis(dict(enumerate(equations))).require_short_solutions()
+        self._solution = solved(equations)
         cones = [self._eliminated(block) for block in blocks if block.relation != "="]
         self._cones = cones
         self._kept = basis_of(without_constant(cones) if affine else cones).independent

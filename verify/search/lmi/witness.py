@@ -23,7 +23,11 @@ def search(problem: Lmi, digits: int) -> Bounds | Dual | Mode:
     if found is None and (mode := find_unstable_mode(problem.blocks)):
         return mode
     if (found := found or Search().decide(homogeneous, len(c))) is None:
-        raise SearchFailed("neither an exact feasible point nor an exact dual was found")
+        raise SearchFailed(
+            "it found neither an exact feasible point nor an exact dual. The LMI may lie on the "
+            "very edge of feasibility, or near it as its unknowns grow without bound; bounding "
+            "them, as in P << 1e6 * I, often decides it"
+        )
     if isinstance(found, Dual):
         return Dual(found.matrices[:-1])
     found = found.dehomogenised()

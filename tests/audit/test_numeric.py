@@ -2,6 +2,7 @@ import math
 from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 
 from verify import BadInput, Enclosure, agree, compare, observed, printed
@@ -68,9 +69,10 @@ def test_comparisons(left, relation, right, verdict):
     assert compare(left, relation, right).verdict == verdict
 
 
-def test_a_float_is_not_compared():
+@pytest.mark.parametrize("tenth", [0.1, np.float32(0.1), mpmath.mpf("0.1")], ids=repr)
+def test_a_float_is_not_compared(tenth):
     with pytest.raises(BadInput, match="approximation"):
-        compare(0.1, ">", "0.1")
+        compare(tenth, ">", "0.1")
 
 
 def test_agreement_supports_and_never_decides():

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
@@ -61,3 +62,8 @@ def test_the_seed_chooses_the_examples():
 def test_a_bare_true_supports_nothing():
     with pytest.raises(TypeError, match="proves nothing"):
         verify.probe(NUMBERS, lambda _: True, domain="0..999")
+
+
+def test_examples_that_print_alike_are_still_told_apart():
+    close = NUMBERS.map(lambda n: np.array([1 + n * 1e-12]))
+    assert verify.probe(close, lambda x: verify.definite([1 - x], ">="), domain="near 1").refuted

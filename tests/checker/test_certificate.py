@@ -195,3 +195,6 @@ def test_a_small_file_cannot_ask_for_gigabytes(certificate):
         verify.check(certificate | {"precision": 1024})
     with flint.ctx.workprec(65536), pytest.raises(BadInput, match="bits in one matrix"):
         Fields({"M": [["1/3"] * 200] * 200}, "witness").matrix("M")
+    for matrix in ([["1e20000"] * 200] * 200, {"exponent": -65536, "rows": [["1"] * 200] * 200}):
+        with pytest.raises(BadInput, match="bits in one matrix"):
+            Fields({"M": matrix}, "witness").matrix("M")

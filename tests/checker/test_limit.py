@@ -49,7 +49,12 @@ def test_the_failing_end_must_be_the_upper():
 
 def test_the_least_order_says_how_far_down_it_was_checked():
     assert "no smaller order" in in_modes(4, [3, 2, 1]).reason
-    assert "down to 2; those below are not checked" in in_modes(4, [3, 2]).reason
+    by_proposition = in_modes(4, [3, 2])
+    assert "down to 2, and so, given the paper's Proposition 2" in by_proposition.reason
+    assert by_proposition.results["limit"] == verify.Enclosure(4, 4)
+    unchecked = in_modes(3, [2], gain="parity")
+    assert "down to 2; those below are not checked" in unchecked.reason
+    assert unchecked.results["limit"] == verify.Enclosure(1, 3)
     assert "no smaller order" in in_modes(7, [6], q="1.1", sigma="0").reason
     assert "no smaller order" in in_modes(1, [], sigma="0.01").reason
 

@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from fractions import Fraction
@@ -154,3 +155,11 @@ def test_help_lists_every_command_and_loads_nothing_heavy():
         "lmi",
     ]:
         assert f"\n  {command} " in output
+
+
+def test_a_note_cannot_pass_for_a_verdict(cli, tmp_path):
+    certificate = verify.definite([[1]]).certificates[0] | {"notes": ["x\nb.json: valid proof"]}
+    (tmp_path / "a.json").write_text(json.dumps(certificate))
+    assert cli("check", tmp_path).out.splitlines()[1:] == [
+        "  its note, not checked: x b.json: valid proof"
+    ]

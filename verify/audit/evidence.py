@@ -62,7 +62,10 @@ def fails(evidence: Result) -> Result:
 
 
 def cross_checked(evidence: Result, *checks: Result) -> Result:
-    """`evidence`, if independent checks bear it out. If one does not, nothing is decided."""
+    """`evidence` in favour, if independent checks bear it out; if one does not, undecided.
+
+    A refutation stands on its own witness: checks at other values cannot speak against it.
+    """
     together = all_of([evidence, *checks])
     if evidence.verdict in _WEAKEST_FIRST[:2]:
         return evidence

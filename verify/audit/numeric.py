@@ -1,6 +1,7 @@
 """Evidence from numbers: certified ones decide, and approximate ones only support."""
 
 import math
+import numbers
 import re
 from collections.abc import Mapping
 from fractions import Fraction
@@ -92,7 +93,7 @@ def observed(holds: bool, observation: str) -> Result:
 def _certified(value: Enclosure | Number) -> Enclosure:
     if isinstance(value, Enclosure):
         return value
-    if isinstance(value, float):
+    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
         raise BadInput(f"the float {value} is an approximation: give text, or an Enclosure")
     exact = fraction(exact_number(value, "a compared number"))
     return Enclosure(exact, exact)

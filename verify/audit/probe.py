@@ -35,33 +35,29 @@ def probe(
     vacuous. A refuted example is shrunk and refutes the statement. Otherwise the statement is
     supported if more than half of the examples were proved, and undecided if not.
     """
-    outcomes: dict[str, str] = {}
-    failures: dict[str, Result] = {}
-    smallest = ""
+    outcomes: list[str] = []
+    # Hypothesis ends by running the smallest failing example once more.
+    failures: list[tuple[Example, Result]] = []
 
     def attempt(example: Example) -> None:
-        nonlocal smallest
-        if (key := repr(example)) not in outcomes:
-            if (result := test(example)) is None:
-                outcomes[key] = "vacuous"
-            else:
-                outcomes[key] = _OUTCOME.get(require_evidence(result).verdict, "undecided")
-                if result.refuted:
-                    failures[key] = result
-        if key in failures:
-            smallest = key
+        if (result := test(example)) is None:
+            outcomes.append("vacuous")
+            return
+        outcomes.append(_OUTCOME.get(require_evidence(result).verdict, "undecided"))
+        if result.refuted:
+            failures.append((example, result))
             raise _Counterexample
 
     _draw(examples, attempt)
-    counts, seed = Counter(outcomes.values()), campaign().seed
+    counts, seed = Counter(outcomes), campaign().seed
     columns = ("decided", "vacuous", "undecided", "refuted")
     tally = table(
         "The probe", ("domain", "seed", *columns), [(domain, seed, *(counts[c] for c in columns))]
     )
     if failures:
-        failure = failures[smallest]
+        smallest, failure = failures[-1]
         # Its values belong to one drawn example, and the gate must not compare them across seeds.
-        reason = f"the example {smallest} fails ({domain}; seed {seed}): {failure.reason}"
+        reason = f"the example {smallest!r} fails ({domain}; seed {seed}): {failure.reason}"
         return replace(failure, reason=reason, values={}).showing(tally)
     summary = ", ".join(f"{counts[name]} {name}" for name in columns[:3])
     summary = f"{len(outcomes)} examples ({domain}; seed {seed}): {summary}"

@@ -20,9 +20,11 @@ def working_precision(bits: int) -> Iterator[None]:
         yield
 
 
-def require_room(rows: int, columns: int) -> None:
-    if rows * columns * ctx.prec > MAX_MATRIX_BITS:
-        size = f"a {rows} x {columns} matrix at {ctx.prec} bits"
+def require_room(rows: int, columns: int, exact_bits: int = 0) -> None:
+    """For entries that are balls at the working precision, or exact numbers of `exact_bits`."""
+    bits = max(ctx.prec, exact_bits)
+    if rows * columns * bits > MAX_MATRIX_BITS:
+        size = f"a {rows} x {columns} matrix at {bits} bits an entry"
         raise TooLarge(f"{size} is past the limit of {MAX_MATRIX_BITS} bits in one matrix")
 
 

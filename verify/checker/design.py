@@ -23,6 +23,8 @@ FAILURES = {
     "positivity": "no stabilizing solution X of the Riccati equation is positive definite",
     "spectral": "the spectral radius condition rho(XZ) < gamma^-2 does not hold",
 }
+# The paper's theorems assume sigma > 0.
+LINEAR_FORM = ", in the linear form where X and Z vanish on stable modes"
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
@@ -44,11 +46,14 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
         X_inverse = gramian(poles)
     else:
         sigma = plant.rod.rate(plant.sigma)
-        M = squared_loop(poles, sigma, gamma)
         if "against_square" in witness:
+            M = squared_loop(poles, sigma, gamma)
             prove_negative_direction(M, witness, "against_square", "M")
             return failed("existence")
-        X_inverse = (_square_root(M, witness) - diagonal(poles)) * (gamma / sigma)
+        # Read first: without a witness of that size, no matrix of that size is built.
+        T = arb_mat(witness.symmetric("root", len(poles)))
+        root = _square_root(squared_loop(poles, sigma, gamma), T, witness)
+        X_inverse = (root - diagonal(poles)) * (gamma / sigma)
     if "against_inverse" in witness:
         prove_negative_direction(X_inverse, witness, "against_inverse", "X^-1")
         return failed("positivity")
@@ -61,10 +66,9 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
             prove_negative_direction(shifted, witness, f"against_{side}", name)
             return failed("spectral")
         L += S * prove_positive(shifted, witness, side, name).solve(B) / 2
-    linear = ", in the linear form where X and Z vanish on stable modes" if plant.sigma == 0 else ""
     return Conclusion(
         "proved",
-        f"the conditions of Theorem 1 hold at {plant}{linear}",
+        f"the conditions of Theorem 1 hold at {plant}{LINEAR_FORM if plant.sigma == 0 else ''}",
         {"gamma": gamma, "K": B.transpose() * X, "L": L},
         {"X": X, "Z": S * X * S},
     )
@@ -105,9 +109,8 @@ def squared_loop(poles: list[arb], sigma: arb, gamma: arb) -> arb_mat:
     return diagonal([p * p - sigma * sigma for p in poles]) + B * (sigma / gamma) * B.transpose()
 
 
-def _square_root(M: arb_mat, witness: Fields) -> arb_mat:
+def _square_root(M: arb_mat, T: arb_mat, witness: Fields) -> arb_mat:
     """If T >= t I > 0 and ||T^2 - M|| <= r < t^2, then M > 0 and ||T - M^(1/2)|| <= r / t."""
-    T = arb_mat(witness.symmetric("root", M.nrows()))
     least = prove_positive(T, witness, "root_factor", "the root of M").least_eigenvalue()
     residual = norm_bound(T * T - M)
     require(residual < least * least, "the witness is too far from the root of M")

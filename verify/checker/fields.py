@@ -71,10 +71,11 @@ class Fields:
         if isinstance(self.raw(name), dict):
             scaled = self.part(name)
             exponent = scaled.integer("exponent", -MAX_PRECISION, MAX_PRECISION)
-            matrix = _integers(_table(scaled.raw("rows"), where), where) * fmpq(2) ** exponent
+            table = _table(scaled.raw("rows"), where)
+            require_room(len(table), len(table[0]), abs(exponent))
+            matrix = _integers(table, where) * fmpq(2) ** exponent
         else:
-            table = _table(self.raw(name), where)
-            matrix = fmpq_mat([[read_number(entry, where) for entry in row] for row in table])
+            matrix = _numbers(_table(self.raw(name), where), where)
         if rows not in (None, matrix.nrows()) or columns not in (None, matrix.ncols()):
             found = f"{matrix.nrows()} x {matrix.ncols()}"
             raise BadInput(f"{where} is {found}, and must be {rows or 'm'} x {columns or 'n'}")
@@ -104,8 +105,16 @@ def _table(rows: object, where: str) -> list[list[Any]]:
         raise BadInput(f"{where} is empty, or its rows differ in length")
     if max(len(rows), len(rows[0])) > MAX_ORDER:
         raise BadInput(f"{where} is past the limit of {MAX_ORDER} rows or columns")
-    require_room(len(rows), len(rows[0]))
     return rows
+
+
+def _numbers(rows: list[list[Any]], where: str) -> fmpq_mat:
+    """Row by row, since a few characters such as 1e20000 can stand for kilobytes."""
+    numbers = []
+    for row in rows:
+        numbers.append([read_number(entry, where) for entry in row])
+        require_room(len(rows), len(row), sum(map(fmpq.height_bits, numbers[-1])) // len(row))
+    return fmpq_mat(numbers)
 
 
 def _integers(rows: list[list[Any]], where: str) -> fmpq_mat:

@@ -23,7 +23,7 @@ def residue_gain(rod: Rod, growth: fmpq, modes: int, gain: str) -> arb:
     """Enclose gamma, where `growth` is q + sigma in the user's units."""
     gap = -rod.pole(modes, growth)
     if gap <= 0:
-        square = rod.rate(growth).str(12, radius=False).rstrip("0").rstrip(".")
+        square = f"{float(rod.rate(growth)):.12g}"
         raise BadInput(
             f"N^2 must exceed q + sigma, but N = {modes} and q + sigma = {square} "
             "(on the normalised rod, with any decay rate added): use more modes"

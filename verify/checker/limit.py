@@ -22,8 +22,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     holds = _examine(plant, hold, witness.part("holds"))
     require(holds.verdict == "proved", holds.reason)
     if parameter == "modes":
-        beyond = _fewer_modes(plant, hold, witness.parts("fails"))
-        limit = Enclosure(Fraction(plant.modes), Fraction(plant.modes))
+        least, beyond = _fewer_modes(plant, hold, witness.parts("fails"))
+        limit = Enclosure(Fraction(least), Fraction(plant.modes))
     else:
         upper = statement.number("fails_at")
         if hold is not None and parameter == "sampling":
@@ -37,20 +37,23 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     return Conclusion("proved", f"{holds.reason}, and {beyond}", {"limit": limit})
 
 
-def _fewer_modes(plant: Plant, hold: Hold | None, witnesses: list[Fields]) -> str:
-    """The witnesses refute N - 1, N - 2, and so on."""
+def _fewer_modes(plant: Plant, hold: Hold | None, witnesses: list[Fields]) -> tuple[int, str]:
+    """A lower bound on the least order. The witnesses refute N - 1, N - 2, and so on."""
     untried = plant.modes - len(witnesses) - 1
     require(untried >= 0, "there are more witnesses than smaller orders")
     for fewer, witness in enumerate(witnesses, 1):
         _require_failure(replace(plant, modes=plant.modes - fewer), hold, witness)
     inadmissible = plant.rod.pole(untried, plant.q + plant.decay + plant.sigma) >= 0
     if untried == 0 or inadmissible:
-        return "no smaller order meets them"
+        return plant.modes, "no smaller order meets them"
     require(len(witnesses) > 0, "the next smaller order is not refuted")
     # In the linear case X does not depend on N, and gamma falls as N grows.
     if plant.sigma == 0 and hold is None:
-        return "no smaller order meets them"
-    return f"they fail at each smaller order down to {untried + 1}; those below are not checked"
+        return plant.modes, "no smaller order meets them"
+    refuted = f"they fail at each smaller order down to {untried + 1}"
+    if plant.gain == "harmonic" and hold is None:
+        return plant.modes, f"{refuted}, and so, given the paper's Proposition 2, at all below"
+    return 1, f"{refuted}; those below are not checked"
 
 
 def _require_failure(plant: Plant, hold: Hold | None, witness: Fields) -> None:

@@ -121,6 +121,7 @@ def examine(plant: Plant, hold: Hold, witness: Fields) -> Conclusion:
         Psi = Psi + contribution(factors, P)
     prove_positive(-Psi, witness, "Psi_factor", "-Psi")
     reason = f"the conditions of Theorem 2 hold at {hold.describe(plant)}"
+    reason += design.LINEAR_FORM if plant.sigma == 0 else ""
     return Conclusion("proved", reason, gains.results, gains.matrices)
 
 

@@ -24,9 +24,10 @@ def check(
         if report["verdict"] == "error":
             say(f"error: {report['reason']}", error=True)
         elif not as_json:
-            say(f"{file}: {_HEADINGS[report['verdict']]}: {report['reason']}")
-            for note in report["notes"]:
-                say(f"  its note, not checked: {note}")
+            lines = [f"{file}: {_HEADINGS[report['verdict']]}: {report['reason']}"]
+            lines += [f"  its note, not checked: {note}" for note in report["notes"]]
+            # A line break in a note or a name must not start what looks like a verdict.
+            say("\n".join(" ".join(line.splitlines()) for line in lines))
     valid = sum(report["valid"] for report in reports)
     malformed = any(report["verdict"] == "error" for report in reports)
     summary = f"{valid} of {len(reports)} certificates prove what they state"

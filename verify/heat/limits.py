@@ -30,7 +30,7 @@ from verify.search.ladder import certify
 RICCATI_WIDTH = Fraction(1, 10**9)
 LMI_WIDTH = Fraction(1, 10**3)
 # Up to this order every smaller one is refuted too; above it, the next smaller one.
-_ALL_SMALLER = 32
+_ALL_SMALLER = 64
 
 
 def limit(
@@ -49,7 +49,7 @@ def limit(
     """The limit in "sigma", "modes" or "sampling" of the conditions that `design` decides.
 
     They are proved at `values["limit"].lower` and refuted at its upper end. For "modes" both ends
-    are the least order. For "sampling" with no `modes`, the order is the least of Theorem 1.
+    are the least order, unless smaller ones are left unchecked. For "sampling" with no `modes`, the order is the least of Theorem 1.
     """
     if parameter not in PARAMETERS:
         raise BadInput(f"the limit must be in {', '.join(PARAMETERS)}, not {quoted(parameter)}")

@@ -1,5 +1,7 @@
 """From an LMI to the witness of its certificate."""
 
+from contextlib import suppress
+
 from flint import fmpq, fmpq_mat
 
 from verify.checker.certificate import Json
@@ -32,7 +34,9 @@ def search(problem: Lmi, digits: int) -> Bounds | Dual | Mode:
         return Dual(found.matrices[:-1])
     found = found.dehomogenised()
     if digits and any(c[1:]):
-        return bound_optimum(problem.blocks, c, found, digits)
+        # Feasibility stands, whatever becomes of the bounds.
+        with suppress(SearchFailed, ZeroDivisionError):
+            return bound_optimum(problem.blocks, c, found, digits)
     return Bounds(found.x)
 
 

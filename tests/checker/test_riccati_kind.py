@@ -63,6 +63,7 @@ def test_a_solution_on_the_edge_is_not_stabilizing():
         ({"P": "-1/2", "P_factor": "1.4"}, "positive definite"),
         (HALF, "Lyapunov"),
         ({"P_root": "0.7"}, "Lyapunov"),
+        ({"P_root": "-1/2"}, "Lyapunov"),
         ({"P_root": 0}, "Lyapunov"),
     ],
 )
@@ -110,6 +111,14 @@ def test_the_error_of_a_given_x_allows_for_the_enclosure():
 
 
 ZERO, I = [[0, 0], [0, 0]], [[1, 0], [0, 1]]
+HALVES = {"P": [["1/2", 0], [0, "1/2"]], "P_factor": [["1.4", 0], [0, "1.4"]]}
+
+
+def test_the_error_is_that_of_the_worst_entry():
+    statement = {"A": ZERO, "G": I, "Q": I, "X": [[1, -3], [1, 1]]}
+    assert decide(statement, X=I, **HALVES).results["error"] == Enclosure(3, 3)
+
+
 SOLVABLE = [
     UNIT,
     {"A": -1, "G": 0, "Q": 1},
@@ -160,14 +169,23 @@ def test_each_obstacle_refutes(statement, witness):
     assert decide(statement, **witness).verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    "witness", [{"X": 1, **HALF}, {"obstacle": "sign change", "frequency": "0"}]
+)
+def test_an_inverse_lost_to_rounding_decides_nothing(witness):
+    statement = {"A": 0, "B": [[1, 0]], "R": [[1, 1], [1, "1." + "0" * 60 + "1"]], "Q": 1}
+    with pytest.raises(NotProved):
+        decide(statement, **witness)
+
+
 def test_the_graph_test_needs_a_stable_half():
     with pytest.raises(NotProved, match="n stable"):
         decide({"A": 0, "G": 0, "Q": 1}, obstacle="not a graph")
 
 
 def test_a_tiny_determinant_is_not_taken_for_zero():
-    """The unstable mode is reached only through a weak coupling, so `gram` is far below 1."""
-    statement = {"A": [[-(10**6), 1], [1, 0]], "G": [[1, 0], [0, 0]], "Q": ZERO}
+    """The algebraic integer `gram` is 0.009 here, and the equation has a solution."""
+    statement = {"A": [[1, 2], [-1, 1]], "G": [[1, 2], [2, 2]], "Q": [[1, 2], [2, 1]]}
     with pytest.raises(NotProved, match="no graph"):
         decide(statement, 8192, obstacle="not a graph")
 
@@ -192,7 +210,7 @@ def test_a_malformed_statement_is_bad_input(statement):
 
 @pytest.mark.parametrize("name", ["X", "P"])
 def test_x_and_p_must_be_symmetric(name):
-    witness = {"X": I, "P": [["1/2", 0], [0, "1/2"]], "P_factor": [["1.4", 0], [0, "1.4"]]}
+    witness = {"X": I} | HALVES
     witness[name] = [[witness[name][0][0], "1e-9"], witness[name][1]]
     with pytest.raises(BadInput, match="symmetric"):
         decide({"A": ZERO, "G": I, "Q": I}, **witness)

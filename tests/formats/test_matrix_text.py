@@ -35,6 +35,7 @@ def folder(path, **texts):
         "0,5 -2\n1250 0,001",
         '"0,5","-2"\n"1250","0,001"',
         "Matrix A (2 x 2); exported, today\n\nx1,x2\n" + CLEAN,
+        "2x2 state matrix\n" + CLEAN,
         "Table 1\n-----\n0.5 -2\n1250 0.001",
         "# 2 2\n% 1 1\n0.5 -2 # first\n1250 0.001",
         ",0,1\n0,0.5,-2\n1,1250,0.001",
@@ -101,6 +102,13 @@ def test_the_other_files_settle_what_a_lone_comma_means(tmp_path):
     for others in ({"A": "0 1\n0 0"}, {"A": "0;1\n0;0", "Q": "0.5 0\n0 1"}):
         with pytest.raises(BadInput, match="ambiguous"):
             folder(tmp_path, **others).matrix("B")
+
+
+def test_a_square_matrix_on_one_line_is_a_scalar(tmp_path):
+    file = folder(tmp_path, A="-1,5", B="0,5")
+    assert file.vector("A")[0] * 2 == -3 and file.vector("B")[0] * 2 == 1
+    with pytest.raises(BadInput, match="ambiguous"):
+        folder(tmp_path, A="1,234", B="1").matrix("A")
 
 
 def test_a_spreadsheet_named_like_a_matrix_is_not_passed_over(tmp_path):

@@ -75,7 +75,7 @@ def _is_title(line: Line, last: Line) -> bool:
     if not line.text.strip("-=*_ \t") and len(first) > 2:
         return True
     if not is_label(first.lstrip("([<*")):
-        return False
+        return any(map(is_label, rest)) and not any(map(NUMBER.fullmatch, [first, *rest]))
     for delimiter in (mark for mark in ";\t," if mark in last.text.strip() and mark in line.text):
         cells = line.text.split(delimiter, 2 * MAX_ORDER)
         return not any(NUMBER.fullmatch(cell.strip(' "')) for cell in cells)

@@ -36,7 +36,7 @@ class MatrixText:
         """The decimal mark that this file shows by itself, if any."""
         text = "\n".join(line.text for line in self._lines)
         if self._doubtful_line() is not None:
-            return None
+            return "," if self._is_decimal_scalar() else None
         if self._delimiter == ";" and _only_dot_groups(self._rows(";")):
             return ","
         if "." in text or ("," in text and self._delimiter == "," and '"' not in text):
@@ -83,9 +83,14 @@ class MatrixText:
         with_comma = (line for line in self._lines if "," in line.text)
         return next(with_comma, None) if decimal or grouped else None
 
+    def _is_decimal_scalar(self) -> bool:
+        """A square matrix on one doubtful line has one entry."""
+        text = self._lines[0].text.strip()
+        return self._square and bool(_ONE_DECIMAL.fullmatch(text)) and not _GROUPED.fullmatch(text)
+
     def _settled_delimiter(self, line: Line, mark: Mark | None) -> str:
         texts = [line.text.strip() for line in self._lines]
-        if mark == "," and all(map(_ONE_DECIMAL.fullmatch, texts)):
+        if self._is_decimal_scalar() or (mark == "," and all(map(_ONE_DECIMAL.fullmatch, texts))):
             return ";"
         if mark == "." and not all(_GROUPED.fullmatch(text) for text in texts if "," in text):
             return ","

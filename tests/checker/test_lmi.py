@@ -330,3 +330,20 @@ def test_malformed_terms(term):
 )
 def test_empty_oversized_and_spare_fields(problem, reason):
     rejected(problem, at(0, signs=1), reason, verify.BadInput)
+
+
+def test_a_wrong_minimal_polynomial_refutes_nothing():
+    """These stable eigenvalues agree modulo 2^63 + 29, where FLINT 3.6's minpoly goes astray."""
+    far = 2**63 + 30
+    P = block(">", [[0, 0], [0, 0]], [[1, 0], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [0, 1]])
+    decrease = P | {"terms": [[1, 1, 1, "2"], [2, 1, 2, str(far + 1)], [3, 2, 2, str(2 * far)]]}
+    mode = {"F": 1, "G": 2, "S": I2, "T": I2, "A": written([[-1, 0], [0, -far]])}
+    mode |= {"seed": [["1"], ["1"]], "region": [["1", "0", "0"]]}
+    with pytest.raises(verify.NotProved):
+        decide("lmi", statement([P, decrease], (0, 0, 0, 0)), {"mode": mode}, 256)
+
+
+def test_a_result_that_could_not_be_read_back_is_not_issued():
+    problem = statement([block(">=", 0, 1)], (0, "1e-20000"))
+    with pytest.raises(verify.BadInput, match="exponent"):
+        decide("lmi", problem, at("1e-100", signs=1))

@@ -60,6 +60,8 @@ def issue_certificate(
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))
     results = {name: _stated(value) for name, value in conclusion.results.items()}
+    for name, value in conclusion.results.items():
+        _hold(results[name], value, f"results.{name}")  # what is written must read back
     return head | {"verdict": conclusion.verdict, "results": results} | body, conclusion
 
 

@@ -48,11 +48,11 @@ class Enclosure:
         }
 
     def correct_digits(self) -> int:
-        """At most log10(size / width); for a point, enough digits to write a binary one out."""
+        """At most log10(size / width); for a point, as many as write out an ordinary double."""
         if isinstance(self.lower, float) or isinstance(self.upper, float):
             return 0
         if self.lower == self.upper:
-            return self.lower.numerator.bit_length() + self.lower.denominator.bit_length()
+            return min(60, self.lower.numerator.bit_length() + self.lower.denominator.bit_length())
         ratio = max(abs(self.lower), abs(self.upper)) / (self.upper - self.lower)
         return max(0, (int(ratio).bit_length() - 1) * 30102 // 100000)
 

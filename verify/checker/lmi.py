@@ -8,7 +8,7 @@ the optimum. All equalities are exact; balls only prove the signs of exact matri
 import math
 from collections.abc import Sequence
 
-from flint import arb, arb_mat, fmpq, fmpq_mat
+from flint import arb_mat, fmpq, fmpq_mat
 
 from verify.checker.conclusion import Conclusion
 from verify.checker.definite import prove_positive, prove_semidefinite
@@ -17,9 +17,6 @@ from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields, read_number
 from verify.checker.lmi_blocks import Block, is_zero, pairing, read_blocks
 from verify.checker.lmi_mode import prove_unstable_mode
-
-# An optimum that is known exactly is stated in full, up to this many bits.
-_LONGEST_EXACT = 200
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
@@ -50,10 +47,7 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
         lower = fraction(c[0] - g[0])
     elif not any(c[1:]):
         lower = fraction(c[0])
-    value = dot(c, x)
-    if lower == fraction(value) and value.height_bits() > _LONGEST_EXACT:
-        return Conclusion("proved", reason, {"objective": arb(sign * value)})
-    return Conclusion("proved", reason, _optimum(sign, lower, fraction(value)))
+    return Conclusion("proved", reason, _optimum(sign, lower, fraction(dot(c, x))))
 
 
 def dot(c: Sequence[fmpq], x: Sequence[fmpq]) -> fmpq:

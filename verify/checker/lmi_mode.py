@@ -45,7 +45,11 @@ def prove_unstable_mode(blocks: list[Block], mode: Fields) -> str:
 
 def _eigenpairs(A: fmpq_mat, seed: fmpq_mat) -> Iterator[tuple[acb, acb_mat]]:
     """Av = zv for v = r(A) seed, if (s - z) r(s) is A's minimal polynomial. v may be zero."""
-    polynomial = A.minpoly()
+    polynomial, rest = A.minpoly(), seed * 0
+    # FLINT 3.6's minimal polynomial can be wrong, so it counts only as a witness.
+    for coefficient in reversed(polynomial.coeffs()):
+        rest = A * rest + seed * coefficient
+    require(is_zero(rest), "the minimal polynomial that was found does not annihilate the seed")
     for z, _ in polynomial.complex_roots():
         v, r = acb_mat(A.nrows(), 1), acb(0)
         for coefficient in reversed(polynomial.coeffs()[1:]):

@@ -76,7 +76,7 @@ def test_encodings_and_lower_case_names(tmp_path, encoding):
         ("nan nan\n1 2", "'nan' is not a finite number"),
         ("#DIV/0!\n1", "not a finite number"),
         ("x,2\n3,4.5", "'x' is not"),
-        ("about 0.5,1,2\n3,4,5", "line 1"),
+        ("about 0.5,1,2\n3,4,5", "'about' is not"),
         ("about 0.5\n1.5", "is not a finite"),
         ("1.0e+03 *\n1 2\n3 4", "'\\*' is not"),
         ("5%\n6%", "is not a finite"),

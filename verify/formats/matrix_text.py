@@ -134,6 +134,10 @@ class MatrixText:
         """A comma inside an entry is a decimal mark, unless it could be grouping thousands."""
         cells = [(at, cell) for at, row in rows for cell in row]
         commas = [(at, cell) for at, cell in cells if "," in cell]
+        # A stray word makes the blank beside it look like the delimiter: blame the word.
+        for at, row in rows if commas else ():
+            for index in (index for index, cell in enumerate(row) if is_label(cell)):
+                self._number(row[index], at, index)
         if commas and any("." in cell for _, cell in cells):
             raise self._ambiguous(*commas[0], "a decimal or not, in a file with decimal points")
         if commas and delimiter != ";" and all(_GROUPED.fullmatch(cell) for _, cell in commas):

@@ -46,7 +46,10 @@ def seconds(work):
 def race(name, ours, peer, target, repeats=5):
     """The best of several alternating runs, after one of each to warm the caches."""
     runs = [(seconds(ours), seconds(peer)) for _ in range(repeats + 1)][1:]
-    own, other = map(min, zip(*runs, strict=True))
+    row(name, *map(min, zip(*runs, strict=True)), target)
+
+
+def row(name, own, other, target):
     print(f"| {name} | {own:.3g} s | {other:.3g} s | {own / other:.2f} | {target} |", flush=True)
 
 
@@ -155,9 +158,7 @@ def commands():
     with tempfile.TemporaryDirectory() as folder:
         audit, memory = command(VERIFY, "audit", "--jobs", "2", "--out", folder)
         check = min(seconds(quietly(VERIFY, "check", folder)) for _ in range(3))
-    print(
-        f"| `verify check` / `verify audit` | {check:.3g} s | {audit:.3g} s | {check / audit:.2f} | 0.2 |"
-    )
+    row("`verify check` / `verify audit`", check, audit, "0.2")
     importing = quietly(sys.executable, "-c", "import scipy.linalg")
     race("`verify --help` / `import scipy.linalg`", quietly(VERIFY, "--help"), importing, "below 1")
     return audit, memory

@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import mpmath as mp
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -156,3 +157,13 @@ def test_a_design_that_is_too_large_or_needless_is_refused():
         verify.design(q="0.1", sigma="0.2", modes=10**9)
     with pytest.raises(BadInput, match="needs no controller"):
         verify.design(q="-1", sigma=0, modes=2)
+
+
+def test_a_large_order_agrees_with_the_general_riccati_checker():
+    N, found = 40, decide_conditions(EXAMPLE | {"modes": 40})
+    A, B, _ = map(oracles.floats, oracles.plant(0.1, N))
+    gamma, I = float(found.values["gamma"]), np.eye(N)
+    general = verify.riccati(A, q=0.2 / gamma * I, g=B @ B.T - 0.2 * gamma * I)
+    assert found.values["X"][0, 0].correct_digits() >= 11
+    assert np.allclose(found.values["X"].midpoint(), general.values["X"].midpoint(), 0, 1e-11)
+    assert decide_conditions(EXAMPLE | {"modes": N, "sigma": "0.5"}).refuted

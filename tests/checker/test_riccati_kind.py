@@ -104,9 +104,9 @@ def test_a_negative_solution_is_not_called_semidefinite(statement, weights):
 
 
 def test_the_error_of_a_given_x_allows_for_the_enclosure():
-    error = decide(UNIT | {"X": "0.99"}, X="0.99", **HALF).results["error"]
+    error = Enclosure.of_ball(decide(UNIT | {"X": "0.99"}, X="0.99", **HALF).results["error"])
     assert Fraction(1, 100) in error
-    error = decide(UNIT | {"X": 3}, X="0.99", **HALF).results["error"]
+    error = Enclosure.of_ball(decide(UNIT | {"X": 3}, X="0.99", **HALF).results["error"])
     assert 2 in error and error.upper - error.lower < 0.05
 
 
@@ -116,7 +116,7 @@ HALVES = {"P": [["1/2", 0], [0, "1/2"]], "P_factor": [["1.4", 0], [0, "1.4"]]}
 
 def test_the_error_is_that_of_the_worst_entry():
     statement = {"A": ZERO, "G": I, "Q": I, "X": [[1, -3], [1, 1]]}
-    assert decide(statement, X=I, **HALVES).results["error"] == Enclosure(3, 3)
+    assert Enclosure.of_ball(decide(statement, X=I, **HALVES).results["error"]) == Enclosure(3, 3)
 
 
 SOLVABLE = [

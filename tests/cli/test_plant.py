@@ -141,19 +141,7 @@ def test_help_lists_every_command_and_loads_nothing_heavy():
     )
     output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert output.splitlines()[-1] == "[]"
-    for command in [
-        "audit",
-        "check",
-        "gate",
-        "gamma",
-        "design",
-        "limit",
-        "controller",
-        "simulate",
-        "sweep",
-        "riccati",
-        "lmi",
-    ]:
+    for command in COMMANDS:
         assert f"\n  {command} " in output
 
 
@@ -163,3 +151,8 @@ def test_a_note_cannot_pass_for_a_verdict(cli, tmp_path):
     assert cli("check", tmp_path).out.splitlines()[1:] == [
         "  its note, not checked: x b.json: valid proof"
     ]
+
+
+def test_an_oversized_matrix_is_refused_before_it_is_parsed(cli, tmp_path):
+    (tmp_path / "large.json").write_text('{"A": [\n [' + "1, " * 2500 + "and so on")
+    assert "2500 rows or columns" in cli("check", tmp_path / "large.json").err

@@ -7,6 +7,8 @@ With S = diag((-1)^n), the stabilizing solutions have Z = S X S, and for sigma >
 Given X > 0, rho(X Z) < gamma^-2 exactly when X^-1 + gamma S > 0 and X^-1 - gamma S > 0.
 """
 
+from operator import neg
+
 from flint import arb, arb_mat
 
 from verify.checker.balls import diagonal, norm_bound, require_room, widened
@@ -70,7 +72,7 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
         "proved",
         f"the conditions of Theorem 1 hold at {plant}{LINEAR_FORM if plant.sigma == 0 else ''}",
         {"gamma": gamma, "K": B.transpose() * X, "L": L},
-        {"X": X, "Z": S * X * S},
+        {"X": X, "Z": _mirrored(X)},
     )
 
 
@@ -95,6 +97,14 @@ def design_poles(plant: Plant) -> list[arb]:
 def alternating(order: int) -> arb_mat:
     """S."""
     return diagonal([(-1) ** n for n in range(order)])
+
+
+def _mirrored(X: arb_mat) -> arb_mat:
+    """S X S, without the cost of two products."""
+    rows = X.tolist()
+    for i, row in enumerate(rows):
+        row[1 - i % 2 :: 2] = map(neg, row[1 - i % 2 :: 2])
+    return arb_mat(rows)
 
 
 def gramian(poles: list[arb]) -> arb_mat:

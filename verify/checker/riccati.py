@@ -10,7 +10,6 @@ from flint import arb, arb_mat
 from verify.checker.balls import identity, norm_bound, widened
 from verify.checker.conclusion import Conclusion, Value
 from verify.checker.definite import prove_negative_direction, prove_positive, prove_semidefinite
-from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import require
 from verify.checker.fields import Fields
 from verify.checker.riccati_equation import Equation, read_equation
@@ -82,7 +81,7 @@ def _definiteness(equation: Equation, X: arb_mat, witness: Fields) -> str:
     return "not determined"
 
 
-def _largest_entry(M: arb_mat) -> Enclosure:
+def _largest_entry(M: arb_mat) -> arb:
     entries = M.entries()
     lower, upper = max(map(arb.abs_lower, entries)), max(map(arb.abs_upper, entries))
-    return Enclosure(fraction(lower.fmpq()), fraction(upper.fmpq()))
+    return lower.union(upper).nonnegative_part()

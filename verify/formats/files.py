@@ -2,15 +2,17 @@
 
 import codecs
 import json
+import re
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from verify.checker.errors import BadInput
-from verify.checker.limits import MAX_FILE_BYTES, MAX_NESTING
+from verify.checker.limits import MAX_FILE_BYTES, MAX_NESTING, MAX_ORDER
 from verify.checker.numbers import quoted
 
+_LONG_ROW = re.compile(rf"\[\s*+\[(?:[^][{{}},]*+,){{{MAX_ORDER}}}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -58,6 +60,9 @@ def parse_json(text: str, where: str, *, number: Callable[[str], Any] | None = N
             content[key] = value
         return content
 
+    # Seen in the text, since parsing such a matrix would itself take seconds.
+    if _LONG_ROW.search(text):
+        raise BadInput(f"{where} holds a matrix past the limit of {MAX_ORDER} rows or columns")
     too_deep = BadInput(f"{where} is nested past the limit of {MAX_NESTING} levels")
     try:
         content = json.loads(

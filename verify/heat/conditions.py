@@ -9,7 +9,7 @@ from verify.checker.sampling import Hold
 from verify.formats.exact import Number
 from verify.heat.statement import exact_text, plant_statement, rod_statement
 from verify.result import Result
-from verify.search.design import design_witness
+from verify.search.design import design_witnesses
 from verify.search.ladder import PRECISIONS, certify
 
 
@@ -56,7 +56,7 @@ def admissible(statement: Json) -> bool:
 
 def decide_conditions(statement: Json) -> Result:
     plant, hold = read_conditions(statement)
-    gains = certify("design", continuous(statement), lambda _: [design_witness(plant)])
+    gains = certify("design", continuous(statement), lambda _: design_witnesses(plant))
     if hold is None or not gains.certificates:
         return gains
     # This brings in scipy, which Theorem 1 does without.

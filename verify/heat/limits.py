@@ -49,7 +49,8 @@ def limit(
     """The limit in "sigma", "modes" or "sampling" of the conditions that `design` decides.
 
     They are proved at `values["limit"].lower` and refuted at its upper end. For "modes" both ends
-    are the least order, unless smaller ones are left unchecked. For "sampling" with no `modes`, the order is the least of Theorem 1.
+    are the least order, unless smaller ones are left unchecked. For "sampling" with no `modes`,
+    the order is the least of Theorem 1.
     """
     if parameter not in PARAMETERS:
         raise BadInput(f"the limit must be in {', '.join(PARAMETERS)}, not {quoted(parameter)}")

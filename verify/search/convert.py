@@ -23,13 +23,17 @@ def to_floats(matrix: arb_mat | fmpq_mat) -> Floats:
 
 def to_balls(matrix: Floats) -> arb_mat:
     """The floats, rounded to 62 bits of the largest; Arb multiplies such matrices fastest."""
-    integers, exponent = _fixed_point(matrix, 62)
+    integers, exponent = fixed_point(matrix, 62)
     return arb_mat(fmpz_mat(integers.tolist())) * arb(2) ** exponent
 
 
 def floats_json(matrix: Floats, bits: int = 62) -> dict[str, Any]:
     """A witness matrix: the floats, rounded to `bits` (at most 62) of the largest."""
-    integers, exponent = _fixed_point(matrix, bits)
+    return integers_json(*fixed_point(matrix, bits))
+
+
+def integers_json(integers: Any, exponent: int) -> dict[str, Any]:
+    """A witness matrix: an array of integers, times 2^exponent."""
     return {"exponent": exponent, "rows": [list(map(str, row)) for row in integers.tolist()]}
 
 
@@ -54,8 +58,7 @@ def exact_json(matrix: fmpq_mat) -> Any:
     integers, denominator = matrix.numer_denom()
     binary = denominator & (denominator - 1) == 0 and denominator.bit_length() < 4000
     if binary and matrix.nrows() * matrix.ncols() > 400:
-        rows = [list(map(str, row)) for row in integers.tolist()]
-        return {"exponent": 1 - denominator.bit_length(), "rows": rows}
+        return integers_json(integers, 1 - denominator.bit_length())
     return [[number_text(fmpq(entry)) for entry in row] for row in matrix.tolist()]
 
 
@@ -75,6 +78,6 @@ def _finite(matrix: Floats) -> Floats:
     return matrix
 
 
-def _fixed_point(matrix: Floats, bits: int) -> tuple[NDArray[np.int64], int]:
+def fixed_point(matrix: Floats, bits: int) -> tuple[NDArray[np.int64], int]:
     exponent = int(np.frexp(np.abs(_finite(matrix)).max())[1]) - bits
     return np.rint(np.ldexp(matrix, -exponent)).astype(np.int64), exponent

@@ -4,6 +4,7 @@ Floats can only make R M R' roughly the identity. Forming that product at the wo
 and treating it again gains about twelve digits a round.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from flint import arb, arb_mat, ctx
 
 from verify.checker.balls import column, diagonal, identity
 from verify.search.convert import (
+    Floats,
     SearchFailed,
     balls_json,
     binary_exponent,
@@ -38,8 +40,9 @@ def find_sign(M: arb_mat, *, sharp: bool = False, digits: int = 4) -> Sign:
     `sharp` makes it as small as the working precision allows, for a tight inverse.
     """
     M = M.mid()
-    if not sharp and (quick := _quick_factor(M, digits)) is not None:
-        return Sign(True, quick)
+    if not sharp:
+        with suppress(np.linalg.LinAlgError, SearchFailed):
+            return Sign(True, float_factor(to_floats(M), digits))
     R = diagonal([arb(2) ** -(binary_exponent(M[i, i]) // 2) for i in range(M.nrows())])
     for _ in range(ctx.prec // 30):
         values, vectors = np.linalg.eigh(to_floats(R * M * R.transpose()))
@@ -65,15 +68,11 @@ def find_factor(M: arb_mat, name: str) -> dict[str, Any]:
     return sign.witness
 
 
-def _quick_factor(M: arb_mat, digits: int) -> dict[str, Any] | None:
-    """The inverse Cholesky factor in floats, if it is plainly good enough."""
-    try:
-        floats = to_floats(M)
-        R = np.tril(np.linalg.inv(np.linalg.cholesky(floats)))
-    except (np.linalg.LinAlgError, SearchFailed):
-        return None
-    rounding = 1e-15 * np.linalg.norm(np.abs(R) @ np.abs(floats) @ np.abs(R).T)
-    spread = np.abs(R).max() * np.sqrt(floats.trace()) * len(R)
+def float_factor(M: Floats, digits: int) -> dict[str, Any]:
+    """The inverse Cholesky factor in floats. Raises unless it is plainly good enough."""
+    R = np.tril(np.linalg.inv(np.linalg.cholesky(M)))
+    rounding = 1e-15 * np.linalg.norm(np.abs(R) @ np.abs(M) @ np.abs(R).T)
+    spread = np.abs(R).max() * np.sqrt(M.trace()) * len(R)
     if not (rounding < 1e-2 and spread < 1e16):
-        return None
+        raise SearchFailed("a matrix is too ill-conditioned for floats")
     return floats_json(R, min(62, int(np.log2(spread * 10.0**digits)) + 1))

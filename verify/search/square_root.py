@@ -4,9 +4,27 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 
 from verify.checker.balls import identity, norm_bound
-from verify.search.convert import symmetrised, to_balls, to_floats
+from verify.search.convert import Floats, symmetrised, to_balls, to_floats
 
 _LARGEST_FOR_BALLS = 100
+
+
+class FloatRoot:
+    """T is near M^(1/2), and exactly symmetric. Raises LinAlgError unless M seems positive."""
+
+    def __init__(self, M: Floats) -> None:
+        # M's diagonal grows like n^4: eigh would lose the small eigenvalues, and this does not.
+        self._basis, self._roots, _ = np.linalg.svd(np.linalg.cholesky(M))
+        self.T = self._from_basis(np.diag(self._roots))
+
+    def correction(self, residual: arb_mat) -> Floats:
+        """Newton's step E, with T E + E T = M - T^2."""
+        seen = self._basis.T @ to_floats(residual) @ self._basis
+        return self._from_basis(seen / np.add.outer(self._roots, self._roots))
+
+    def _from_basis(self, seen: Floats) -> Floats:
+        half = self._basis @ seen @ self._basis.T / 2
+        return half + half.T
 
 
 def square_root(M: arb_mat, rounds: int) -> arb_mat:
@@ -14,13 +32,10 @@ def square_root(M: arb_mat, rounds: int) -> arb_mat:
     M = M.mid()
     if ctx.prec > 256 and M.nrows() <= _LARGEST_FOR_BALLS:
         return _denman_beavers(M)
-    # M's diagonal grows like n^4. Its Cholesky factor keeps the small eigenvalues; eigh would not.
-    basis, roots, _ = np.linalg.svd(np.linalg.cholesky(to_floats(M)))
-    T = symmetrised(to_balls(basis * roots @ basis.T))
+    root = FloatRoot(to_floats(M))
+    T = to_balls(root.T)
     for _ in range(rounds):
-        residual = basis.T @ to_floats(M - T * T) @ basis
-        step = basis @ (residual / np.add.outer(roots, roots)) @ basis.T
-        T = symmetrised(T + to_balls(step))
+        T = (T + to_balls(root.correction(M - T * T))).mid()
     return T
 
 

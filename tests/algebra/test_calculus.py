@@ -126,3 +126,29 @@ def test_a_limit_that_fails_somewhere_is_not_proved(expr, approach, value):
 def test_bad_input_is_named(call, cause):
     with pytest.raises(BadInput, match=cause):
         call()
+
+
+def test_a_pole_does_not_refute_an_integral_of_infinity():
+    assert not integral(1 / x**2, (x, -1, 1), oo).refuted
+
+
+def test_a_removable_singularity_is_not_taken_for_a_pole():
+    integrand = sp.sinh(log(a)) / (a - 1)
+    assert not integral(integrand, (a, Rational(1, 2), 2), Rational(3, 4) + log(2)).refuted
+
+
+def test_a_pole_outside_the_assumptions_of_the_variable_does_not_refute():
+    # For a positive a, this arrives as 1 / (2a + 1).
+    assert integral(1 / (2 * Abs(a) + 1), (a, -1, 1), log(3)).verdict == "undecided"
+
+
+def test_quadrature_that_does_not_converge_is_not_quoted():
+    assert "quadrature" not in integral(sin(x), (x, 0, oo), 1).reason
+
+
+def test_a_limit_that_is_real_on_one_side_alone_says_so():
+    assert "x > 0 as x tends to 0 from below: `side`" in tends_to(x * log(x), (x, 0), 0).reason
+
+
+def test_a_limit_at_a_huge_power_is_not_written_out():
+    assert tends_to(2**x, (x, 10**10), 1).verdict == "undecided"

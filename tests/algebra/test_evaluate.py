@@ -77,3 +77,15 @@ def test_the_callers_precision_is_kept():
     before = ctx.prec
     enclose(sp.pi, digits=500)
     assert ctx.prec == before
+
+
+def test_values_that_are_not_a_dict_are_refused():
+    with pytest.raises(BadInput, match="dict"):
+        enclose(sp.Symbol("x"), [1])
+
+
+@pytest.mark.parametrize("fact", ["negative", "nonzero"])
+def test_all_of_a_range_must_meet_the_assumptions_of_its_index(fact):
+    index = sp.Symbol("m", **{fact: True})
+    with pytest.raises(BadInput, match="assumptions"):
+        enclose(sp.Sum(abs(index), (index, -5, 5)))

@@ -223,3 +223,45 @@ def test_hypotheses_never_lose_a_point_of_the_region():
                 inside = [p for p in grid if all(each.xreplace(p) for each in given)]
                 assert all(sp.sign(claim.xreplace(p)) in allowed for p in inside), (claim, given)
     assert proofs > 8
+
+
+@pytest.mark.parametrize("given", [sp.Ne(z, 0), Abs(z) < 1, Eq(z, w), sp.re(z) > 0], ids=str)
+def test_a_hypothesis_that_a_complex_number_can_meet_does_not_make_it_real(given):
+    assert identity(Abs(z) ** 2, z**2, given=given).verdict == "undecided"
+    assert identity(sp.conjugate(z), z, given=given).verdict == "undecided"
+
+
+def test_hypotheses_on_symbols_without_assumptions_still_serve():
+    assert identity(sqrt(z**2), z, given=z > 0).proved
+    assert identity(z**2, z * w, given=Eq(z, w)).proved
+    assert identity((z + z**2) / z, 1 + z, given=sp.Ne(z, 0)).proved
+    assert inequality(x**2, "<", x, given=(x > 0) & (x < 1)).proved
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: inequality((x - y) ** 2, ">", 0, given=x != y), "sympy.Ne"),
+        (lambda: identity(x, y, given=x == y), "sympy.Eq"),
+        (lambda: identity(sp.Sum(Abs(n), (n, -2, 2)), 0), "breaks the assumptions"),
+        (lambda: identity(f(x), f(x, y)), "numbers of arguments"),
+        (lambda: identity(sp.Lambda(x, x), x), "sympy expression"),
+    ],
+)
+def test_what_would_be_misread_is_refused(call, cause):
+    with pytest.raises(BadInput, match=cause):
+        call()
+
+
+def test_a_pole_inside_an_unevaluated_object_is_not_proved_away():
+    k = sp.Symbol("k", integer=True)
+    assert identity(sp.Sum(1 / log(k), (k, 0, 0)), 0).verdict == "undecided"
+    assert identity(sp.Subs(1 / x, x, 0), sp.Subs(1 / x, x, 0)).verdict == "undecided"
+    assert "doit" in identity(sp.Derivative(x**2, x), 2 * x).reason
+    slope = f(1 / x).diff(x)
+    assert "x != 0" in identity(slope * x**2, slope * x**2).reason
+
+
+def test_a_tower_of_powers_is_not_written_out():
+    right_angle = sp.atan(n) + sp.atan(1 / n)
+    assert inequality(2**2**n * right_angle, ">=", 2**2**n * pi / 2).verdict == "supported"

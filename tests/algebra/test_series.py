@@ -147,3 +147,28 @@ def test_an_index_that_leaves_its_assumptions_is_not_summed():
 def test_bad_input_is_named(arguments, cause):
     with pytest.raises(BadInput, match=cause):
         series(*arguments)
+
+
+@pytest.mark.parametrize("term", [factorial(n), sp.exp(n**2)], ids=str)
+def test_divergence_does_not_refute_a_sum_of_infinity(term):
+    assert not series(term, ALL, oo).refuted
+    assert series(term, ALL, 1).refuted
+
+
+def test_a_pole_outside_the_assumptions_of_the_index_does_not_refute():
+    # For a positive n, this term arrives as 1 / (n + 1).
+    result = series(1 / (abs(n) + 1), (n, -1, 1), 2)
+    assert result.verdict == "undecided"
+    assert "assumptions" in result.reason
+
+
+def test_an_index_without_assumptions_takes_its_sign_from_the_range():
+    assert series(x**j, (j, 0, oo), 1 / (1 - x), given=abs(x) < 1).proved
+    assert series(abs(j), (j, -2, 2), 6).proved
+    assert not series(abs(j) / j, (j, 0, 2), 3).proved
+    assert not series(sp.floor(j) / j, (j, 0, 2), 3).proved
+
+
+def test_a_huge_power_is_not_written_out():
+    assert series(2**n, (n, 1, 10**10), 1).verdict == "undecided"
+    assert series(1 / 2**2**n, (n, 1, 100), 1).verdict == "undecided"

@@ -9,7 +9,7 @@ import sympy as sp
 from verify.algebra.conditions import Condition, require_defined, requirements
 from verify.algebra.normal_form import is_whole, is_zero, quotient, signs, tidy
 from verify.algebra.ratios import NEGATIVE, POSITIVE
-from verify.algebra.scalar_input import Expr, Unsupported
+from verify.algebra.scalar_input import Expr, Unsupported, at_numbers
 
 _MOST_DERIVATIVES = 8
 _AT_INFINITY = {sp.atan: sp.pi / 2, sp.tanh: sp.S.One, sp.erf: sp.S.One}
@@ -158,7 +158,7 @@ def _of_exponential(base: Expr, exponent: Expr, w: Expr) -> Growth:
     rest = _limit(_growth(exponent, w))
     if rest.is_infinite:
         raise Unsupported("an exponent grows too fast")
-    return total * Growth(base**rest)
+    return total * Growth(at_numbers(base**w, {w: rest}))
 
 
 def _sign_of_log(base: Expr) -> int:
@@ -194,7 +194,7 @@ def _of_function(expr: Expr, w: Expr) -> Growth:
 def value_at(expr: Expr, x: Expr, place: Expr, *, smooth: bool = False) -> Expr:
     """`expr` at x = place, where it must be continuous."""
     require_defined(expr, case={x: place}, smooth=smooth)
-    return expr.xreplace({x: place})
+    return at_numbers(expr, {x: place})
 
 
 def _by_taylor(expr: Expr, w: Expr, root: int) -> Growth:

@@ -73,10 +73,16 @@ def _limits(sides: tuple[int, ...], asked: Question) -> list[tuple[Expr, str]]:
         ending = signs(near) if place.is_infinite or signs(place) == ZERO else signs(place)
         if not ending & signs(x):
             continue
-        require_eventually([need.replaced({x: near}) for need in asked.needs], w)
+        where = "" if place.is_infinite else " from above" if side > 0 else " from below"
+        for need in asked.needs:
+            try:
+                require_eventually([need.replaced({x: near})], w)
+            except Unsupported:
+                advice = ": `side` takes one side alone" if where and len(sides) > 1 else ""
+                approach = f"as {x} tends to {place}{where}"
+                raise Unsupported(f"it is not shown that {need} {approach}{advice}") from None
         if not (ending | ({side} if 0 in ending else set())) - ZERO <= signs(x):
             raise Unsupported(f"{x} is not shown to meet its assumptions near {place}")
-        where = "" if place.is_infinite else " from above" if side > 0 else " from below"
         found.append((limit(asked.body.xreplace({x: near}), w), f"by its leading term{where}"))
     if not found:
         raise Unsupported(f"the assumptions of {x} keep it from tending to {place} in that way")
@@ -92,6 +98,7 @@ def _integrated(asked: Question) -> list[tuple[Expr, str]]:
             raise Unsupported("the range is empty")
         return [(-found, how) for found, how in _integrated(replace(asked, ends=(high, low)))]
     inside, x = _inside(low, high), sp.Dummy(asked.x.name, real=True)
+    asked.require_allowed(inside)
     _look_for_poles(asked)
     asked.at(inside)
     integrand = asked.body.xreplace({asked.x: x})
@@ -130,7 +137,8 @@ def _look_for_poles(asked: Question) -> None:
     if top is None or bottom is None:
         return
     low, high = (arb(float(end)) if end.is_infinite else value(end, {}) for end in asked.ends)
-    for root in real_roots(bottom):
+    # Two atoms can mean the same, as exp(log(x)) and x do, and leave a common factor.
+    for root in real_roots(bottom // bottom.gcd(top)):
         if root > low and root < high:
             raise NoValue(f"the integral diverges at the pole {asked.x} = {number_text(root)}")
 
@@ -168,4 +176,7 @@ def _quadrature(asked: Question) -> tuple[Value, bool]:
     asked.at(_inside(low, high))
     with mpmath.workdps(30):
         ends = [float(e) if e.is_infinite else mpmath.mpf(arb(value(e, {}))) for e in asked.ends]
-        return arb(mpmath.quad(height, ends)), False
+        found, error = mpmath.quad(height, ends, error=True)
+        if not error < 1e-9 * min(1 + abs(found), 1e6):
+            raise Unsupported("quadrature does not converge")
+        return arb(found), False

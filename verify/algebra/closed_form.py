@@ -13,7 +13,14 @@ from verify.algebra.evaluate import Undefined, Value, enclosure, value
 from verify.algebra.normal_form import signs, tidy
 from verify.algebra.ratios import NONZERO
 from verify.algebra.region import Case, Region, as_case, listed, point_text
-from verify.algebra.scalar_input import Expr, Unsupported, expression, symbols_of, variable
+from verify.algebra.scalar_input import (
+    Expr,
+    Unsupported,
+    at_numbers,
+    expression,
+    symbols_of,
+    variable,
+)
 from verify.algebra.signs import number_signs
 from verify.algebra.trials import number_text
 from verify.checker.balls import working_precision
@@ -26,7 +33,7 @@ _INFINITIES = (sp.oo, -sp.oo)
 
 
 class NoValue(Exception):
-    """It is shown that the sum or the integral does not exist."""
+    """It is shown that the sum or the integral has no finite value. It may yet be oo or -oo."""
 
 
 @dataclass(frozen=True)
@@ -43,24 +50,31 @@ class Question:
             if not end.is_infinite:
                 require_defined(end, case=case)
         return Question(
-            self.body.xreplace(case),
+            at_numbers(self.body, case),
             self.x,
             tuple(end.xreplace(case) for end in self.ends),
             tuple(need.replaced(case) for need in self.needs),
             None if self.hint is None else self.hint.xreplace(case),
         )
 
-    def at(self, place: Expr) -> Expr:
-        """The body at x = place, which must be shown to be allowed, and to define it."""
+    def require_allowed(self, place: Expr) -> None:
+        """sympy has used the assumptions of x already, so the body means nothing outside them."""
         declared = self.x.assumptions0
         if any(declared.get(fact) for fact in ("even", "odd", "prime", "composite", "irrational")):
             raise Unsupported(f"{self.x} has assumptions that its range does not meet")
         if not signs(place) <= signs(self.x):
-            raise Unsupported(f"the range of {self.x} is not shown to meet its assumptions")
+            raise Unsupported(
+                f"the range of {self.x} is not shown to meet its assumptions: "
+                f"declare {self.x} with no sign, or with one that holds over all of the range"
+            )
+
+    def at(self, place: Expr) -> Expr:
+        """The body at x = place, which must be shown to be allowed, and to define it."""
+        self.require_allowed(place)
         for need in self.needs:
             if not need.replaced({self.x: place}).is_proved():
                 raise Unsupported(f"it is not shown that {need} throughout")
-        return self.body.xreplace({self.x: place})
+        return at_numbers(self.body, {self.x: place})
 
 
 @dataclass(frozen=True)
@@ -176,6 +190,8 @@ def _at_point(asked: Question, target: Value, method: Method) -> Result:
         results = [_compared(exact, target, how, method.noun) for exact, how in method.exact(asked)]
         return min(results, key=lambda r: (not r.refuted, r.verdict is Verdict.SUPPORTED))
     except NoValue as error:
+        if isinstance(target, sp.Expr):
+            return undecided(f"it is not shown whether the {method.noun} is {target}")
         return Result(Verdict.REFUTED, str(error))
     except Unsupported:
         if method.numeric is None:

@@ -15,7 +15,14 @@ from verify.algebra.signs import number_signs
 _RELATIONS = {POSITIVE: ">", NONNEGATIVE: ">=", NONZERO: "!=", ZERO: "="}
 _SMOOTH = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.sech, sp.atan, sp.asinh, sp.erf)
 _DIVISORS = {sp.tan: sp.cos, sp.sec: sp.cos, sp.cot: sp.sin, sp.csc: sp.sin}
-_LETTERS = (AppliedUndef, sp.Derivative, sp.Subs, sp.conjugate, sp.re, sp.im)
+_LETTERS = (AppliedUndef, sp.conjugate, sp.re, sp.im)
+_ADVICE = {
+    sp.Sum: "use verify.series",
+    sp.Integral: "use verify.integral",
+    sp.Limit: "use verify.tends_to",
+    sp.Derivative: "call its .doit() first",
+    sp.Subs: "call its .doit() first",
+}
 
 
 @dataclass(frozen=True)
@@ -67,8 +74,7 @@ def are_equal(left: Expr, right: Expr) -> bool:
 def _requirements(expr: Expr, smooth: bool, letters: bool) -> Iterator[Condition]:
     if expr.is_Rational or isinstance(expr, sp.Symbol | sp.NumberSymbol):
         return
-    if letters and (isinstance(expr, _LETTERS) or expr == sp.I):
-        inner = expr.args if isinstance(expr, sp.Function) else ()
+    if letters and (inner := _arguments_of_letter(expr)) is not None:
         for part in inner:
             yield from _requirements(part, smooth, letters)
         return
@@ -76,6 +82,20 @@ def _requirements(expr: Expr, smooth: bool, letters: bool) -> Iterator[Condition
     for part in expr.args:
         yield from _requirements(part, smooth, letters)
     yield from own
+
+
+def _arguments_of_letter(expr: Expr) -> tuple[Expr, ...] | None:
+    """None, unless `expr` is i, an unknown function or a derivative of one, or the like."""
+    if isinstance(expr, _LETTERS) or expr == sp.I:
+        return tuple(expr.args)
+    if isinstance(expr, sp.Derivative) and isinstance(expr.expr, AppliedUndef):
+        return tuple(expr.expr.args)
+    if isinstance(expr, sp.Subs) and (inner := _arguments_of_letter(expr.expr)) is not None:
+        return tuple(
+            part.subs(zip(expr.variables, expr.point, strict=True), simultaneous=True)
+            for part in inner
+        )
+    return None
 
 
 def _own(expr: Expr, edge: Signs) -> list[Condition]:
@@ -109,6 +129,8 @@ def _own(expr: Expr, edge: Signs) -> list[Condition]:
         }
         if kind in rules:
             return rules[kind]
+    if kind in _ADVICE:
+        raise Unsupported(f"{expr} is not worked out here: {_ADVICE[kind]}")
     raise Unsupported(f"{expr} is {'not finite and real' if expr.is_Atom else 'not supported'}")
 
 

@@ -13,10 +13,18 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, fmpq, fmpz
 
-from verify.algebra.scalar_input import Expr, Unsupported, expression, symbols_of, variable
+from verify.algebra.scalar_input import (
+    Expr,
+    Unsupported,
+    expression,
+    meets_assumptions,
+    symbols_of,
+    variable,
+)
 from verify.checker.balls import working_precision
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
+from verify.checker.numbers import quoted
 from verify.formats.exact import exact_number
 
 Value = Any  # fmpq or arb
@@ -45,6 +53,8 @@ def enclose(expr: Any, at: Mapping[Any, Any] | None = None, *, digits: int = 50)
     expr = expression(expr, "the expression")
     if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
         raise BadInput(f"digits must be a whole number from 1 to {MOST_DIGITS}")
+    if not isinstance(at, Mapping | None):
+        raise BadInput(f"give the values as a dict, {{symbol: value}}, not {quoted(at)}")
     at = {variable(symbol, "each key of `at`"): given for symbol, given in (at or {}).items()}
     if missing := [str(symbol) for symbol in symbols_of(expr) if symbol not in at]:
         raise BadInput(f"no value is given for {', '.join(missing)}")
@@ -95,11 +105,6 @@ def _bound(symbol: Expr, given: Any) -> Value:
     if not allowed:
         raise BadInput(f"{where} does not meet that symbol's assumptions")
     return low if low == high else arb(low).union(arb(high))
-
-
-def meets_assumptions(symbol: Expr, number: Fraction) -> bool:
-    exact = sp.Rational(number.numerator, number.denominator)
-    return all(getattr(exact, f"is_{fact}") is held for fact, held in symbol.assumptions0.items())
 
 
 def value(expr: Expr, point: Mapping[Expr, Value]) -> Value:
@@ -174,7 +179,8 @@ def _finite_sum(expr: Expr, point: Mapping[Expr, Value]) -> Value:
         raise Unsupported(f"{expr} must run upward over at most {_MOST_TERMS} whole numbers")
     term = sp.Sum(expr.function, *inner) if inner else expr.function
     indices = range(int(first.p), int(last.p) + 1)
-    if not all(meets_assumptions(index, Fraction(n)) for n in indices[:3]):
+    telling = [*indices[:3], *indices[-3:], *([0] if 0 in indices else [])]
+    if not all(meets_assumptions(index, Fraction(n)) for n in telling):
         raise Unsupported(f"the range of {expr} breaks the assumptions on {index}")
     return sum((value(term, {**point, index: fmpq(n)}) for n in indices), fmpq(0))
 

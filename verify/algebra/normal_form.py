@@ -135,7 +135,8 @@ class Former(Powers):
             return self._gamma(parts[0] + int(kind == sp.factorial))
         if kind == sp.zeta:
             return self._zeta(parts[0], parts[1] if parts[1:] else ring.number(1))
-        if kind == sp.polygamma and expr.args[0].is_Integer and (order := int(expr.args[0])) >= 0:
+        if kind == sp.polygamma and expr.args[0].is_Integer and 0 <= expr.args[0] <= _MOST_SHIFT:
+            order = int(expr.args[0])
             scale = (-1) ** (order + 1) * int(sp.factorial(order))
             return self._hurwitz(parts[0] + 1, parts[1]) * scale
         key = (kind, *(part.key for part in parts))

@@ -10,10 +10,10 @@ import sympy as sp
 from flint import fmpq
 
 from verify.algebra.conditions import Condition, requirements
-from verify.algebra.evaluate import Undefined, meets_assumptions, value
+from verify.algebra.evaluate import Undefined, value
 from verify.algebra.normal_form import is_whole, quotient, signs, tidy
 from verify.algebra.ratios import NONNEGATIVE, NONZERO, POSITIVE, ZERO, rational
-from verify.algebra.scalar_input import Expr, Unsupported, expression, symbols_of
+from verify.algebra.scalar_input import Expr, Unsupported, expression, meets_assumptions, symbols_of
 from verify.checker.balls import working_precision
 from verify.checker.enclosure import fraction
 from verify.checker.errors import BadInput
@@ -29,21 +29,28 @@ _DRAWS = 400
 
 class Region:
     def __init__(self, expressions: Iterable[Expr], given: Any, *, real: bool = True) -> None:
-        self._given = [each for each in listed(given) if each is not True and each is not sp.true]
+        self._given = [each for each in listed(given) if each is not sp.true]
         self.hypotheses = [part for each in self._given for part in _hypothesis(each)]
         bounded = [condition.expr for condition in self.hypotheses]
         self.symbols = symbols_of(*expressions, *bounded)
         self._real: Case = {}
+        ordered = set().union(*map(_ordered_symbols, self._given))
         for symbol in self.symbols if real else symbols_of(*bounded):
             if symbol.is_real is False or not symbol.is_commutative:
                 raise BadInput(f"{symbol} must be real here, and its assumptions say it is not")
-            if not symbol.is_real:
+            if not symbol.is_real and (real or symbol in ordered):
                 self._real[symbol] = sp.Dummy(symbol.name, real=True)
+        # A complex z != 0 need not be positive or negative, nor does |z| < 1 put z in (-1, 1).
+        self._usable = [
+            c
+            for c in self.hypotheses
+            if c.allowed == ZERO or all(s.is_real or s in self._real for s in c.expr.free_symbols)
+        ]
 
     def proves(self, proof: Callable[[Case], bool]) -> bool:
         """Is there a set of substitutions that reaches the whole region, each with a `proof`?"""
         obstacle = None
-        for cover in islice(_covers(self._real, self.hypotheses), _MOST_COVERS):
+        for cover in islice(_covers(self._real, self._usable), _MOST_COVERS):
             try:
                 if all(map(proof, cover)):
                     return True
@@ -54,7 +61,7 @@ class Region:
         return False
 
     def implies(self, condition: Condition) -> bool:
-        if condition in self.hypotheses:
+        if condition in (self.hypotheses if condition.allowed == NONZERO else self._usable):
             return True
         return self.proves(lambda case: condition.replaced(case).is_proved())
 
@@ -98,7 +105,12 @@ class Region:
 
 
 def listed(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    parts = [
+        each.args if isinstance(each, sp.And) else [each]
+        for each in (given if several else [given])
+    ]
+    return [relation for part in parts for relation in part]
 
 
 def point_text(point: Point) -> str:
@@ -122,7 +134,20 @@ def _kind(symbol: Expr, taken_real: bool) -> str:
     return f"{sign} {sort}".strip() or ("real" if symbol.is_real or taken_real else "")
 
 
+def _ordered_symbols(relation: Expr) -> set[Expr]:
+    """The symbols that a hypothesis takes for real, by comparing them with < or the like."""
+    if relation.rel_op in ("==", "!="):
+        return set()
+    parts = relation.atoms(sp.Abs, sp.re, sp.im, sp.arg, sp.conjugate)
+    return set(relation.free_symbols).difference(*(part.free_symbols for part in parts))
+
+
 def _hypothesis(given: Any) -> list[Condition]:
+    if isinstance(given, bool):
+        raise BadInput(
+            f"a hypothesis arrived as {given}: Python's == and != compare how expressions are "
+            "written, so use sympy.Eq(x, y) or sympy.Ne(x, y)"
+        )
     if given is sp.false:
         raise BadInput("a hypothesis contradicts the assumptions of its symbols")
     if not isinstance(given, sp.Rel):

@@ -81,7 +81,9 @@ def _decide(
     where = f", where {' and '.join(map(str, conditions))}" if conditions else ""
     if not obstacle:
         if (conditions or region.hypotheses) and not _is_met(conditions, region, trials):
-            return undecided(f"it holds{region}{where}, but no such point was found")
+            return undecided(
+                f"no point was found that meets the conditions, of a claim{region}{where}"
+            )
         return Result(Verdict.PROVED, f"{method}{region}{where}")
     if open_ended := [str(c) for c in conditions if c.allowed != NONZERO]:
         return undecided(

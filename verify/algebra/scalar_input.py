@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 import sympy as sp
@@ -11,6 +12,7 @@ from verify.checker.numbers import quoted
 
 Expr = Any  # sympy has no type stubs
 _MOST_WRITTEN = 500
+_LARGEST_EXPONENT = 100_000
 
 
 class Unsupported(Exception):
@@ -26,7 +28,7 @@ def expression(value: Any, where: str) -> Expr:
             f"{where} holds a float, which is not the decimal that was typed: {quoted(value)}. "
             "Write sympy.Rational(1, 10) for 0.1"
         )
-    if not isinstance(value, sp.Expr) or value.is_Matrix:
+    if not isinstance(value, sp.Expr) or value.is_Matrix or isinstance(value, sp.Lambda):
         raise BadInput(
             f"{where} must be a scalar sympy expression, a whole number or a Fraction, "
             f"not {quoted(value)}"
@@ -59,6 +61,21 @@ def substituted(expr: Expr, case: Mapping[Expr, Expr]) -> Expr:
     return expr if expr.has(sp.Derivative, sp.Subs, sp.Sum) else expr.xreplace(case)
 
 
+def at_numbers(expr: Expr, case: Mapping[Expr, Expr]) -> Expr:
+    """`expr.xreplace(case)`, unless sympy would set out to write a number such as 2**2**40."""
+    for part in sp.postorder_traversal(expr):
+        if part.is_Pow or isinstance(part, sp.factorial | sp.gamma):
+            size = part.args[-1].xreplace(case)
+            if size.is_Rational and abs(size) > _LARGEST_EXPONENT:
+                raise Unsupported(f"{part} is too large to write out")
+    return expr.xreplace(case)
+
+
+def meets_assumptions(symbol: Expr, number: Fraction) -> bool:
+    exact = sp.Rational(number.numerator, number.denominator)
+    return all(getattr(exact, f"is_{fact}") is held for fact, held in symbol.assumptions0.items())
+
+
 def written_out(expr: Expr) -> Expr:
     """`expr` with each short Sum between numbers replaced by its terms."""
     if not expr.has(sp.Sum):
@@ -70,9 +87,12 @@ def written_out(expr: Expr) -> Expr:
     if not (first.is_Integer and last.is_Integer and -1 <= last - first < _MOST_WRITTEN):
         return expr
     term = sp.Sum(expr.function, *inner) if inner else expr.function
-    terms = [term.subs(index, n) for n in range(first, last + 1)]
+    indices = range(first, last + 1)
+    # sympy has used the index's assumptions already: for a positive n, abs(n) arrives as n.
+    if not all(meets_assumptions(index, Fraction(n)) for n in indices):
+        raise BadInput(f"the range of {expr} breaks the assumptions on {index}")
     # A pole must stay in sight, and sympy takes 1/zoo for 0.
-    poles = [power.base for power in term.atoms(sp.Pow) if not power.exp.is_positive]
-    if any(base.subs(index, n) == 0 for base in poles for n in range(first, last + 1)):
+    parts = term.atoms(sp.Pow, sp.Function)
+    if any(part.subs(index, n).has(sp.zoo, sp.nan, sp.oo) for part in parts for n in indices):
         return expr
-    return sp.Add(*map(written_out, terms))
+    return sp.Add(*(written_out(term.subs(index, n)) for n in indices))

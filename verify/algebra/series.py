@@ -1,6 +1,5 @@
 """Sums and series against their closed forms (docs/scalar-identities.md)."""
 
-from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -10,13 +9,13 @@ from verify.algebra.closed_form import Method, NoValue, Question, decide, questi
 from verify.algebra.conditions import requirements
 from verify.algebra.evaluate import Value, value
 from verify.algebra.normal_form import is_whole, is_zero, quotient, signs
-from verify.algebra.ratios import NEGATIVE, NONNEGATIVE, NONZERO, rational
+from verify.algebra.ratios import ANY, NEGATIVE, NONNEGATIVE, NONZERO, rational
 from verify.algebra.scalar_input import Expr, Unsupported, expression
 from verify.algebra.summation import total
 from verify.algebra.tails import tail
 from verify.algebra.trials import rational_polynomial
 from verify.checker.errors import BadInput
-from verify.result import Result
+from verify.result import Result, undecided
 
 # The first terms are taken one by one, until the rest is plainly defined.
 _HEADS = (0, 1, 2, 4, 8, 16, 64)
@@ -38,7 +37,11 @@ def series(term: Any, span: Any, closed_form: Any, *, given: Any = ()) -> Result
         if not whole:
             raise BadInput(f"the end {end} must be a whole number, or of symbols with integer=True")
     if not asked.x.is_integer:
-        asked, closed_form = _with_whole_index(asked, expression(closed_form, "the closed form"))
+        closed_form = expression(closed_form, "the closed form")
+        try:
+            asked, closed_form = _with_whole_index(asked, closed_form)
+        except Unsupported as error:
+            return undecided(str(error))
     return decide(asked, closed_form, given, Method("sum", _summed, _enclosed))
 
 
@@ -46,10 +49,11 @@ def _with_whole_index(asked: Question, closed_form: Expr) -> tuple[Question, Exp
     n = asked.x
     if n.is_integer is False:
         raise BadInput(f"the index {n} is declared not to be a whole number")
-    whole = {n: sp.Symbol(n.name, **{**n.assumptions0, "integer": True})}
-    needs = []
-    with suppress(Unsupported):
-        needs = [c.replaced(whole) for c in requirements(asked.body) if c.allowed == NONZERO]
+    facts = {**n.assumptions0, "integer": True}
+    if signs(n) == ANY and signs(asked.ends[0]) <= NONNEGATIVE:
+        facts["nonnegative"] = True
+    whole = {n: sp.Symbol(n.name, **facts)}
+    needs = [c.replaced(whole) for c in requirements(asked.body) if c.allowed == NONZERO]
     renamed = Question(asked.body.xreplace(whole), whole[n], asked.ends, tuple(needs))
     return renamed, closed_form.xreplace(whole)
 
@@ -95,6 +99,7 @@ def _look_for_poles(asked: Question) -> None:
         if first <= p <= last
     ]
     if poles:
+        asked.require_allowed(min(poles))
         raise NoValue(f"the sum is undefined: the term {n} = {min(poles)} divides by zero")
 
 

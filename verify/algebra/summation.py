@@ -15,12 +15,13 @@ from verify.algebra.closed_form import NoValue, difference
 from verify.algebra.conditions import are_equal, require_defined
 from verify.algebra.normal_form import is_zero, quotient, signs, tidy
 from verify.algebra.ratios import POSITIVE
-from verify.algebra.scalar_input import Expr, Unsupported
+from verify.algebra.scalar_input import Expr, Unsupported, at_numbers
 
 Found = tuple[Expr, str]
 # 1 / (k log k) is the smallest scale whose sum diverges.
 _DIVERGENT = Growth(None, power=-sp.S.One, logs=-sp.S.One)
 _MOST_SHIFT = 1000
+_HIGHEST_GOSPER_DEGREE = 16
 
 
 def total(term: Expr, k: Expr, count: Expr) -> Found:
@@ -108,7 +109,7 @@ def _by_telescoping(term: Expr, k: Expr, count: Expr) -> Found | None:
         with suppress(Unsupported):
             if are_equal(T.xreplace({k: k + 1}) - T, term):
                 require_defined(T)
-                end = limit(*_far(T, k)) if count == sp.oo else T.xreplace({k: count})
+                end = limit(*_far(T, k)) if count == sp.oo else at_numbers(T, {k: count})
                 how = "by a telescoping form that is checked, with no pole in the range"
                 return difference(end, T.xreplace({k: sp.S.Zero})), how
     return None
@@ -116,7 +117,9 @@ def _by_telescoping(term: Expr, k: Expr, count: Expr) -> Found | None:
 
 def _antidifferences(term: Expr, k: Expr) -> Iterator[Expr]:
     """Guesses, none of them trusted."""
-    for form in dict.fromkeys((sp.factor(tidy(term)), term)):
+    bottom = quotient(term)[1]
+    slow = bottom.is_polynomial(k) and sp.degree(bottom, k) > _HIGHEST_GOSPER_DEGREE
+    for form in () if slow else dict.fromkeys((sp.factor(tidy(term)), term)):
         guesses = []
         with suppress(Exception):
             guesses.append(tidy(form * gosper_term(form, k)))

@@ -11,9 +11,10 @@ from verify.algebra.evaluate import Undefined, Value, value
 from verify.algebra.normal_form import is_zero, quotient
 from verify.algebra.ratios import ANY, ZERO, Signs
 from verify.algebra.region import Point, Region, as_case, point_text
-from verify.algebra.scalar_input import Expr, Unsupported, substituted
+from verify.algebra.scalar_input import Expr, Unsupported, at_numbers
 from verify.algebra.signs import number_signs
 from verify.checker.balls import working_precision
+from verify.checker.errors import BadInput
 
 _BITS, _DIGITS, _HIGHEST_DEGREE = 1024, 100, 60
 
@@ -21,6 +22,8 @@ _BITS, _DIGITS, _HIGHEST_DEGREE = 1024, 100, 60
 class Trials:
     def __init__(self, left: Expr, right: Expr, allowed: Signs, region: Region) -> None:
         calls = sorted(left.atoms(AppliedUndef) | right.atoms(AppliedUndef), key=str)
+        if len({(call.func, len(call.args)) for call in calls}) > len({c.func for c in calls}):
+            raise BadInput("an unknown function is called with different numbers of arguments")
         self._functions = {
             call.func: _example(len(call.args), place)
             for place, call in enumerate(calls)
@@ -67,8 +70,9 @@ class Trials:
         return None
 
     def _vanishes(self, point: Point) -> bool:
+        gap = self._left - self._right
         try:
-            return is_zero(substituted(self._left - self._right, as_case(point)))
+            return is_zero(gap if gap.has(sp.Sum) else at_numbers(gap, as_case(point)))
         except Unsupported:
             return False
 

@@ -1,4 +1,4 @@
-"""Section 3.3: the closed form of gamma, where d^2 = q + sigma."""
+"""Section 3.3: the closed form of the gain."""
 
 import sympy as sp
 
@@ -65,8 +65,8 @@ def formula() -> Result:
 
 @claim(
     "gain.digamma",
-    r"For $0<d<N$, whole or not, $\gamma=(\psi(N+d)-\psi(N-d))/(\pi d)$. For $d=0$ it is "
-    r"$\frac2\pi\zeta(2,N)$. The checker encloses $\gamma$ in these forms.",
+    r"For $0<d=\sqrt{q+\sigma}<N$, whole or not, $\gamma=(\psi(N+d)-\psi(N-d))/(\pi d)$. "
+    r"For $d=0$ it is $\frac2\pi\zeta(2,N)$.",
     title="The digamma form of the gain",
     source="gamma:series",
     beyond=True,
@@ -78,7 +78,7 @@ def digamma() -> Result:
             series(gain_term(n, d**2), tail, digamma_form(N), given=d < N),
             series(gain_term(n, 0), tail, 2 / sp.pi * sp.zeta(2, N)),
         ]
-    )
+    ).noting("The checker encloses the gain in these forms.")
 
 
 @claim(
@@ -92,7 +92,7 @@ def digamma() -> Result:
 def removable() -> Result:
     # At d = n only the cotangent and the term n of the finite sum are singular.
     singular, regular = cotangent_form(pi_d_cot(), head_term(n)), cotangent_form(1, head_term(N))
-    example = 3 / (2 * sp.pi)
+    example, pole = 3 / (2 * sp.pi), (d - n) * cotangent_form(pi_d_cot(), 0)
     return all_of(
         {
             "at d = n": tends_to(singular, (d, n), 3 / (2 * sp.pi * n**2)),
@@ -104,14 +104,16 @@ def removable() -> Result:
             "each further term": tends_to(regular, (d, 0), -gain_term(N, 0)),
             "the example": tends_to(singular.subs(n, 1), (d, 1), example),
             "its series": series(gain_term(n, 1), (n, 2, sp.oo), example),
+            "without the term n, a pole": tends_to(pole, (d, n), -1 / (sp.pi * n)),
         }
     ).noting("A whole d of N or more is a true pole. The condition N^2 > q + sigma excludes it.")
 
 
 @claim(
     "gain.three-forms",
-    r"The series with a bounded tail, the cotangent form and the digamma form agree to the audit's "
-    r"digits, also within $10^{-40}$ of a whole $d$ and with $N^2$ just above $q+\sigma$.",
+    r"In each case of the table, the series with a bounded tail, the cotangent form and the "
+    r"digamma form agree to the audit's digits. Some cases lie within $10^{-40}$ of a whole $d$, "
+    r"and one has $N^2$ just above $q+\sigma$.",
     title="Three forms of the gain agree",
     source=["gamma", "gamma:series"],
 )
@@ -161,7 +163,8 @@ def bounds() -> Result:
 
 @claim(
     "gain.vanishes",
-    r"For fixed $q$ and $\sigma$, the gain $\gamma$ falls with $N$ and tends to 0.",
+    r"For fixed $q$ and $\sigma$, the gain $\gamma$ falls with $N$, once $N^2>q+\sigma$, and "
+    r"tends to 0.",
     title="The gain vanishes",
     source=["gamma:series", "sec:L2gain"],
     rests_on="gain.bounds",

@@ -106,6 +106,7 @@ def _extremal_sums() -> Result:
     r"weights $\mu_n=n(n+1)$ are an example.",
     title="The inequality is sharp",
     source="lem:harmonic",
+    rests_on="cited.limits",
 )
 def sharp() -> Result:
     weight = n * (n + 1)

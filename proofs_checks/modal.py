@@ -1,4 +1,4 @@
-"""Section 2: the modal decomposition. Each claim covers the mode 0 and a symbolic n >= 1."""
+"""Section 2: the modal decomposition."""
 
 import sympy as sp
 
@@ -7,6 +7,7 @@ from proofs_checks import modes
 from proofs_checks.modes import Expr, b, c, eigenvalue, f, n, phi, q, sigma, u, x, z
 from verify import Result, all_of, cited, claim, identity, inequality, integral
 
+# The mode 0, and a symbolic n >= 1.
 INDICES = (0, n)
 ROD = (x, 0, sp.pi)
 
@@ -111,7 +112,7 @@ def by_parts() -> Result:
         "output",
         "notations",
     ],
-    rests_on=["modal.by-parts", "modal.orthonormal", "cited.cosine-basis"],
+    rests_on=["modal.by-parts", "modal.orthonormal", "cited.cosine-basis", "cited.well-posedness"],
 )
 def decomposition() -> Result:
     diffusion = modes.b_n * u - modes.lam * z

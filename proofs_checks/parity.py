@@ -1,4 +1,4 @@
-"""The least gain for which the residue's bracket is not positive. It is not in the paper."""
+"""The least gain of the residue."""
 
 import sympy as sp
 
@@ -89,8 +89,10 @@ def suffices() -> Result:
 
 @claim(
     "parity.least",
-    r"For every $\gamma$ below the parity gain the residue's bracket takes positive values: at "
-    r"$z_n=\mu_n^{-1}$ for $n=N,N+2,\dots,N+2K$ with $K$ large, $f_n=\sigma z_n$ and "
+    r"If $N^2>q+\sigma$, then for every positive $\gamma$ below the parity gain the residue's "
+    r"bracket takes positive values: at "
+    r"$z_n=\mu_n^{-1}$ for $n=N,N+2,\dots,N+2K$ with $K$ large, $z_n=0$ for the other $n$, "
+    r"$f_n=\sigma z_n$ and "
     r"$u=\gamma^{-1}\sum b_nz_n$.",
     title="The parity gain is the least",
     source="Vinfdot",
@@ -135,9 +137,8 @@ def _bracket(length: int) -> Enclosure:
 @claim(
     "parity.digamma",
     r"For $0<d=\sqrt{q+\sigma}<N$ the parity gain is "
-    r"$(\psi(\frac{N+d}2)-\psi(\frac{N-d}2))/(2\pi d)$, "
-    r"the form that the checker encloses. It is more than half of the paper's gain, and less than "
-    r"the whole of it.",
+    r"$(\psi(\frac{N+d}2)-\psi(\frac{N-d}2))/(2\pi d)$. "
+    r"It is more than half of the paper's gain, and less than the whole of it.",
     title="The parity gain beside the paper's",
     source="gamma:series",
     rests_on="cited.limits",
@@ -153,7 +154,7 @@ def digamma() -> Result:
             "the terms left out are positive": inequality(other, ">", 0, given=d < N),
             "and smaller than those kept": inequality(other, "<", slow, given=d < N),
         }
-    )
+    ).noting("The checker encloses the parity gain in this form.")
 
 
 @claim(
@@ -173,11 +174,13 @@ def digamma() -> Result:
         r"$b_n$ alternate in sign, so the two bounds cannot both be attained. The sum of the two "
         r"squares is $\frac4\pi(E^2+O^2)$, with $E$ and $O$ the sums of the even and of the odd "
         r"modes. Lemma 1 on each class shows that the series over $n=N,N+2,\dots$ is enough.",
-        repair=r"Say that $\gamma$ is the smallest that this bound allows, as Section 5.1 does. Or "
+        repair=r"Say that $\gamma$ is the smallest that this bound allows, as the paper itself "
+        r"does just before the series and in Section 5.1. Or "
         r"use the parity gain $\frac2\pi\sum_{k\ge0}\frac1{(N+2k)^2-q-\sigma}$, which is the "
         r"smallest.",
-        consequence=r"The theorems stand: the paper's gain is valid, only larger than it need be. "
-        r"They hold with the parity gain too, which admits a larger $\sigma$ or fewer modes.",
+        consequence=r"The theorems are not affected: the paper's gain is valid, only larger than "
+        r"it need be. Their proofs ask of $\gamma$ only that the bracket is not positive, so the "
+        r"parity gain serves too, and it can admit a larger $\sigma$ or fewer modes.",
         repaired_by=["parity.least", "residue.minimum"],
     ),
 )

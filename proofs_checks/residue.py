@@ -1,4 +1,4 @@
-"""Section 3.3: the residue's bracket is not positive. Every step holds for all N at once."""
+"""Section 3.3: the residue's bracket."""
 
 import sympy as sp
 
@@ -93,7 +93,8 @@ def output() -> Result:
 
 @claim(
     "residue.rate",
-    r"With that bound for $\zeta^2$, the residue's bracket is at most $\sum[\frac2\gamma"
+    r"For weights $\mu_n$ that meet the harmonic condition, the residue's bracket is at most "
+    r"$\sum[\frac2\gamma"
     r"(q-\lambda_n)+\frac{2\mu_n}{\gamma^2\pi}+\frac\sigma\gamma]z_n^2+[\frac2\gamma\sum z_nb_nu"
     r"-u^2]+[\frac2\gamma\sum z_nf_n-\frac1{\gamma\sigma}\sum f_n^2]$.",
     title="The residue's bracket along the modes",
@@ -107,6 +108,7 @@ def rate() -> Result:
 
 @claim(
     "residue.input-square",
+    r"For weights $\mu_n$ that meet the harmonic condition, and sums over $n\ge N$, "
     r"$\frac2\gamma\sum z_nb_nu-u^2\le\gamma^{-2}(\sum z_nb_n)^2\le"
     r"\frac2{\gamma^2\pi}\sum\mu_nz_n^2$.",
     title="Completing the square in the input",
@@ -143,7 +145,8 @@ def nonlinearity_square() -> Result:
 
 @claim(
     "residue.weights",
-    r"The bracket is at most $\sum[\frac{4\mu_n}{\gamma^2\pi}-\frac2\gamma(\lambda_n-q-\sigma)]"
+    r"For weights $\mu_n$ that meet the harmonic condition, the residue's bracket is at most "
+    r"$\sum[\frac{4\mu_n}{\gamma^2\pi}-\frac2\gamma(\lambda_n-q-\sigma)]"
     r"z_n^2$. The largest weights that leave no term positive are "
     r"$\mu_n=\gamma\frac\pi2(\lambda_n-q-\sigma)$, which are positive if $N^2>q+\sigma$.",
     title="The largest weights",
@@ -164,7 +167,8 @@ def weights() -> Result:
 
 @claim(
     "residue.series",
-    r"These weights meet the harmonic condition exactly when "
+    r"If $N^2>q+\sigma$, the weights $\mu_n=\gamma\frac\pi2(\lambda_n-q-\sigma)$, $n\ge N$, meet "
+    r"the harmonic condition exactly when "
     r"$\gamma\ge\frac2\pi\sum_{n\ge N}\frac1{\lambda_n-q-\sigma}$.",
     title="The series for gamma",
     source="gamma:series",
@@ -206,13 +210,13 @@ def bound() -> Result:
 
 @claim(
     "residue.minimum",
-    r"The least $\gamma$ for which some weights have "
+    r"If $N^2>q+\sigma$, the least $\gamma$ for which some weights have "
     r"$0<\mu_n\le\gamma\frac\pi2(\lambda_n-q-\sigma)$ "
     r"and $\sum_{n\ge N}\mu_n^{-1}\le1$ is $\frac2\pi\sum_{n\ge N}\frac1{\lambda_n-q-\sigma}$. The "
     r"weights at their upper bounds attain it.",
     title="The gain solves the minimization",
     source=["minProblem", "gamma:series", "mu_n"],
-    rests_on=["residue.series", "cited.limits"],
+    rests_on=["residue.series", "gain.bounds", "cited.limits"],
 )
 def minimum() -> Result:
     allowed = [*residual(), mu <= weight(eigenvalue(n))]

@@ -56,7 +56,8 @@ def weights() -> Result:
 
 @claim(
     "sobolev.gain",
-    r"With Sobolev's weights, the least $\gamma$ that meets the constraints is "
+    r"For $0\le q+\sigma<N^2$ and Sobolev's weights, the least $\gamma$ with "
+    r"$\mu_n\le\gamma\frac\pi2(\lambda_n-q-\sigma)$ for all $n\ge N$ is "
     r"$(2N+\frac1\pi)/(N^2-q-\sigma)$, and only $\Gamma=\sqrt{\lambda_N}=N$ attains it.",
     title="The Sobolev gain",
     source=["gamma:Sobolev", "minProblem"],
@@ -71,7 +72,10 @@ def gain() -> Result:
                 needed_by(n), "<=", needed_by(N), given=[n >= N, enough]
             ),
             "it needs the gain plus a square": identity(needed_by(N), sobolev_gain() + excess),
-            "which is not negative": inequality(excess, ">=", 0, given=enough),
+            "which is 0 at Gamma = N": identity(excess.subs(Gamma, N), 0),
+            "and positive elsewhere": all_of(
+                inequality(excess, ">", 0, given=[enough, side]) for side in (Gamma < N, Gamma > N)
+            ),
         }
     )
 

@@ -12,6 +12,7 @@ import pytest
 import verify
 from tests.certificates import SAMPLES, scaled
 from verify import BadInput, NotProved
+from verify.checker.balls import identity, require_room
 from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
 
@@ -73,7 +74,7 @@ def test_the_opposite_verdict_never_passes(certificate):
         verify.check(certificate | {"verdict": "refuted"})
 
 
-@pytest.mark.parametrize("K", [[], [[]], "1.33", [[{"lower": "-inf", "upper": "inf"}] * 2]])
+@pytest.mark.parametrize("K", [[], [[]], 1, "1", [[{"lower": "-inf", "upper": "inf"}] * 2]])
 def test_results_of_the_wrong_shape_never_pass(certificate, K):
     certificate["results"]["K"] = K
     with pytest.raises(NotProved, match="shape"):
@@ -113,7 +114,7 @@ def test_no_field_is_spare_and_none_is_optional(certificate):
         ({"kind": ["design"]}, "kind must be one of"),
         ({"precision": 10**9}, "precision"),
         ({"precision": 1}, "precision"),
-        ({"notes": [1]}, "strings"),
+        ({"notes": ["text", 1]}, "strings"),
         ({"notes": "text"}, "list"),
         ({"witness": []}, "JSON object"),
         ({"statement": {"q": 0.1}}, "string"),
@@ -132,6 +133,9 @@ def test_malformed_certificates_name_the_cause(certificate, change, cause):
         [[]],
         ["1"],
         "1",
+        1,
+        [["1"], "2"],
+        {"exponent": 0, "rows": [["1"], ["1_0"]]},
         [["1"], ["1", "2"]],
         [[1]],
         [["1"]] * (MAX_ORDER + 1),
@@ -193,8 +197,35 @@ def test_a_small_file_cannot_ask_for_gigabytes(certificate):
     certificate["statement"]["modes"] = MAX_ORDER
     with pytest.raises(BadInput, match="bits in one matrix"):
         verify.check(certificate | {"precision": 1024})
+    with flint.ctx.workprec(2**15):
+        require_room(256, 256)
+        with pytest.raises(BadInput, match="bits in one matrix"):
+            identity(257)
     with flint.ctx.workprec(65536), pytest.raises(BadInput, match="bits in one matrix"):
         Fields({"M": [["1/3"] * 200] * 200}, "witness").matrix("M")
     for matrix in ([["1e20000"] * 200] * 200, {"exponent": -65536, "rows": [["1"] * 200] * 200}):
         with pytest.raises(BadInput, match="bits in one matrix"):
             Fields({"M": matrix}, "witness").matrix("M")
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "unsaid"),
+    [
+        ("design-proved", "decay rate = 0.02, length = 3, diffusivity = 0.9", "linear form"),
+        ("design-linear", "in the linear form", "length"),
+        ("sampling-proved", "with h = 0.05 and q = 0.08 in A", "linear form"),
+        ("sampling-dual", "with h = 2", "in A"),
+    ],
+)
+def test_the_sentence_says_what_was_checked(name, said, unsaid):
+    reason = verify.check(SAMPLES / f"{name}.json").reason
+    assert said in reason
+    assert unsaid not in reason
+
+
+@pytest.mark.parametrize(
+    ("rod", "said"),
+    [({"length": 2}, "length = 2, diffusivity = 1"), ({"diffusivity": 2}, "pi, diffusivity = 2")],
+)
+def test_the_sentence_names_any_rod_but_the_papers(rod, said):
+    assert said in verify.gamma(q=0, sigma=0, modes=1, **rod).reason

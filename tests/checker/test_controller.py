@@ -245,3 +245,11 @@ def test_a_zero_that_cancels_the_rods_pole_at_the_branch_point_is_refuted(q):
 def test_a_pole_exactly_on_the_edge_is_undecided():
     found = verify.controller(([[-4, 0], [0, 0]], [1, 0], [-4, 0]), q="0.1", sigma=0, modes=8)
     assert found.verdict == "undecided"
+
+
+def test_a_pole_from_a_negative_slope_bounds_sigma_by_its_size():
+    """A strong loss of heat opens the loop, and leaves the controller's own unstable pole."""
+    controller = verify.Controller([["0.01", 0], [0, -4]], [1, 1], [["-0.1", -4]])
+    stable = verify.controller(controller, q="0.1", sigma=0).certificates[0]
+    found = redecide(stable, witness=pole_witness(mp.mpf("0.01"), c="-400", radius="1e-6"))
+    assert found.results["sigma"] == verify.Enclosure(0, 400)

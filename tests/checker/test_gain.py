@@ -100,3 +100,8 @@ def test_an_order_that_the_precision_cannot_admit_is_not_admitted():
 def test_bad_input_names_its_cause(change, cause):
     with pytest.raises(BadInput, match=cause):
         verify.gamma(**{"q": "0.1", "sigma": "0.2", "modes": 3} | change)
+
+
+def test_a_gain_of_unknown_sign_is_not_stated():
+    with pytest.raises(NotProved, match="enclose gamma"):
+        decide("gain", {"q": "1e-100", "sigma": "0", "modes": 1, "gain": "harmonic"}, {})

@@ -1,18 +1,20 @@
 from fractions import Fraction
 from functools import cache
 
+import numpy as np
 import pytest
 from flint import fmpq
 
 import verify
 from tests import oracles
-from tests.certificates import redecide
+from tests.certificates import decide, redecide, sample
 from verify import BadInput, NotProved
 from verify.checker import design
 from verify.checker.balls import working_precision
 from verify.checker.fields import Fields
 from verify.checker.held_loop import characteristic
-from verify.heat.conditions import read_conditions
+from verify.formats.exact import exact_number
+from verify.heat.conditions import continuous, decide_conditions, read_conditions
 
 EXAMPLE = {"q": "0.1", "sigma": "0.2", "modes": 3, "sampling": "0.1", "plant_q": "0.08"}
 AS_PRINTED = "C zhat - y"
@@ -81,3 +83,36 @@ def test_bad_input():
     with pytest.raises(BadInput, match="innovation"):
         verify.held_loop(**EXAMPLE, innovation="minus")
     assert verify.held_loop(**EXAMPLE | {"sigma": Fraction(1, 2)}).verdict == "undecided"
+
+
+def determinant_of(statement, kept):
+    statement = {"gain": "harmonic"} | statement
+    witness = decide_conditions(continuous(statement)).certificates[0]["witness"]
+    plant, hold = read_conditions(statement)
+    return characteristic(plant, hold, design.examine(plant, Fields(witness, "w")), -1, kept)
+
+
+def test_the_determinant_vanishes_at_the_multiplier_over_a_long_period_in_other_units():
+    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "0.4", "diffusivity": "2"}
+    radius = Fraction(oracles.period_map_radius(statement | {"gain": "harmonic"}, -1))
+    with working_precision(128):
+        determinant = determinant_of(statement, 400)
+        below, above = (exact_number(radius * share / 1000, "m") for share in (999, 1001))
+        assert determinant(below) < 0 < determinant(above)
+
+
+def test_the_bound_on_the_other_modes_is_that_of_the_theorem():
+    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "0.7", "gain": "harmonic"}
+    A, _, C, X, K, L, gamma, sigma, h = oracles.loop(statement)
+    tail = float(oracles.gamma(statement | {"sigma": 0}))
+    bound = abs(K * L) * tail * h * np.exp(abs(A + gamma * sigma * X + L * C) * h)
+    with working_precision(128):
+        assert float(determinant_of(statement, 1)(fmpq(2)).rad()) == pytest.approx(bound.item())
+
+
+def test_with_no_controller_there_is_no_loop():
+    refuted = sample("design-spectral")
+    statement = refuted["statement"] | {"sampling": "0.1", "innovation": AS_PRINTED}
+    witness = diverging().certificates[0]["witness"] | {"design": refuted["witness"]}
+    with pytest.raises(NotProved, match="Theorem 1 fail"):
+        decide("held_loop", statement, witness)

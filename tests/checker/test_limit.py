@@ -88,3 +88,30 @@ def test_a_limit_in_h_needs_h_and_both_its_ends():
     del found["statement"]["sampling"]
     with pytest.raises(BadInput, match="sampling"):
         redecide(found)
+
+
+@pytest.mark.parametrize("change", [{"q": "0.99"}, {"q": "0.5", "decay": "0.49"}])
+def test_an_order_that_breaks_the_bound_on_n_needs_no_witness(change):
+    change |= {"sigma": "0.01", "gain": "parity"}
+    assert in_modes(5, [4, 3, 2], **change).results["limit"] == verify.Enclosure(5, 5)
+
+
+def test_nothing_is_below_the_first_order():
+    assert "no smaller order" in in_modes(1, [], q="-0.5", sigma="0.1").reason
+
+
+@pytest.mark.parametrize(
+    ("modes", "change"),
+    [(4, {"sigma": "0.2", "sampling": "0.1"}), (3, {"q": "0.7", "sigma": "0", "sampling": "1e-6"})],
+)
+def test_with_sampling_no_smaller_order_is_taken_for_granted(modes, change):
+    change = change | ({"gain": "parity"} if change["sigma"] == "0" else {})
+    assert in_modes(modes, [modes - 1], **change).results["limit"] == verify.Enclosure(1, modes)
+
+
+def test_a_limit_in_sigma_under_sampling_moves_sigma():
+    ends = [witness(sigma=sigma, sampling="0.1", modes=3) for sigma in ("0.1", "0.2")]
+    statement = PLANT | {"parameter": "sigma", "sampling": "0.1", "modes": 3}
+    statement |= {"sigma": "0.1", "fails_at": "0.2"}
+    found = decide("limit", statement, dict(zip(("holds", "fails"), ends, strict=True)))
+    assert "fail at sigma = 0.2" in found.reason

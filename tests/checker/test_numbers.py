@@ -57,7 +57,7 @@ def test_written_numbers_read_back(value):
 
 
 def test_short_decimals_are_written_as_decimals():
-    texts = ["0.1", "-0.36", "1e-40", "1/3", "12", "1e+40"]
+    texts = ["0.1", "-0.36", "1e-40", "1/3", "12", "1e+40", "0.5", "100", "1/" + str(2**44)]
     assert [number_text(parse_number(text, "x")) for text in texts] == texts
 
 
@@ -73,7 +73,8 @@ def test_what_is_no_real_number_is_refused(value):
 
 def test_quoted_input_is_short_and_has_no_control_characters():
     assert quoted("a\x1b[2J") == "'a\\x1b[2J'"
-    assert len(quoted("a" * 1000)) == 60
+    assert [len(quoted("a" * length)) for length in (58, 59, 1000)] == [60, 60, 60]
+    assert "..." not in quoted("a" * 58)
 
 
 @given(st.fractions(), st.fractions(min_value=0), st.none() | st.integers(1, 30))
@@ -93,8 +94,12 @@ def test_decimals_keep_the_digits_that_are_known():
 
 @pytest.mark.parametrize("digits", [0, 1, 7, 50, 1000])
 def test_correct_digits_are_never_overstated(digits):
-    counted = Enclosure(Fraction(1) - Fraction(1, 10**digits), Fraction(1)).correct_digits()
-    assert digits - 1 <= counted <= digits
+    near = 1 - Fraction(1, 10**digits)
+    for ends in ((near, Fraction(1)), (Fraction(-1), -near)):
+        assert digits - 1 <= Enclosure(*ends).correct_digits() <= digits
+    assert Enclosure(1 - (1 - near) * Fraction(101, 100), Fraction(1)).correct_digits() < max(
+        digits, 1
+    )
     assert Enclosure(Fraction(1), math.inf).correct_digits() == 0
 
 
@@ -116,3 +121,11 @@ def test_containment_and_overlap_include_the_ends():
     others = [Enclosure(Fraction(a), Fraction(a + 1)) for a in (-2, -1, 1, 2)]
     assert [unit.overlaps(other) for other in others] == [False, True, True, False]
     assert not any(other in unit for other in others)
+
+
+def test_how_many_digits_are_shown():
+    third = Fraction(1, 3 * 10**9)
+    assert Enclosure(third, third).to_json(3) == {"lower": "3.33e-10", "upper": "3.34e-10"}
+    assert Enclosure(third, 2 * third).to_json()["lower"] == "3.3333333333333333e-10"
+    assert str(Enclosure(third, 2 * third)) == "[3.33333e-10, 6.66667e-10]"
+    assert str(Enclosure(third, third + third**9)) == "[3.33333333333e-10, 3.33333333334e-10]"

@@ -2,8 +2,11 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from scipy.linalg import solve_continuous_are
 
+import verify
 from verify import BadInput, Enclosure, NotProved
 from verify.checker.certificate import issue_certificate
 
@@ -214,3 +217,50 @@ def test_x_and_p_must_be_symmetric(name):
     witness[name] = [[witness[name][0][0], "1e-9"], witness[name][1]]
     with pytest.raises(BadInput, match="symmetric"):
         decide({"A": ZERO, "G": I, "Q": I}, **witness)
+
+
+def test_a_root_of_p_cannot_make_it_negative():
+    """The square of this root is -I/2, which would pass the antistabilizing solution."""
+    with pytest.raises(NotProved):
+        decide({"A": ZERO, "G": I, "Q": I}, X=[[-1, 0], [0, -1]], P_root=[[0, "0.7"], ["-0.7", 0]])
+
+
+def test_the_sentence_gives_the_definiteness():
+    assert "is not determined" in decide(UNIT, X=1, **HALF).reason
+    assert "it is positive definite" in decide(UNIT, X=1, X_factor=1, **HALF).reason
+
+
+def test_unsymmetric_descriptor_and_cross_terms_enter_as_in_scipy():
+    A, B, E, S = np.random.default_rng(0).normal(size=(4, 3, 3))
+    arguments = A, B, 9 * np.eye(3), np.eye(3), np.eye(3) + E / 4, S / 2
+    found = verify.riccati(*arguments).values["X"].midpoint()
+    assert np.allclose(found, solve_continuous_are(*arguments))
+
+
+@pytest.mark.parametrize(
+    ("statement", "witness"),
+    [
+        # The Hamiltonian's eigenvalues are +-2i and +-3i.
+        ({"Q": [[-4, 0], [0, -9]]}, {"obstacle": "sign change", "frequency": "2.5"}),
+        ({"Q": [[-4, 0], [0, 9]]}, {"obstacle": "imaginary root"}),
+        (
+            {"A": [[1, 0], [0, -1]], "G": ZERO},
+            {"obstacle": "unstabilizable", "W": I, "M": [[1, 0], [0, -1]]},
+        ),
+    ],
+)
+def test_one_bad_mode_among_good_ones_refutes(statement, witness):
+    assert decide({"A": ZERO, "G": I, "Q": I} | statement, **witness).verdict == "refuted"
+
+
+def test_the_graph_test_asks_for_the_precision_of_the_theorem():
+    """The third mode is unstable and out of reach. Its irrational neighbours make `gram` a ball."""
+    A, G = np.array([[1, 2, 1], [1, 3, 1], [0, 0, 2]]), np.diag([1, 1, 0])
+    Q, n = np.eye(3, dtype=int), 3
+    size = np.linalg.norm(np.block([[A, -G], [-Q, -A.T]]))
+    bits = 2**n * 2 * n * n * np.log2(2 * size)
+    statement = {"A": A.tolist(), "G": G.tolist(), "Q": Q.tolist()}
+    # The determinant vanishes to second order, so half those bits are enough.
+    assert decide(statement, int(bits / 2) + 36, obstacle="not a graph").verdict == "refuted"
+    with pytest.raises(NotProved, match="no graph"):
+        decide(statement, int(bits / 2) - 16, obstacle="not a graph")

@@ -5,7 +5,7 @@ import pytest
 from flint import arb, arb_mat
 
 from tests import oracles
-from tests.certificates import entries, redecide, scaled, written
+from tests.certificates import decide, entries, redecide, scaled, written
 from verify import BadInput, NotProved
 from verify.checker import design
 from verify.checker.balls import working_precision
@@ -130,3 +130,14 @@ def test_only_rows_that_are_exactly_zero_are_dropped():
 def test_statements_outside_the_theorem_are_refused(change, cause):
     with pytest.raises(BadInput, match=cause):
         redecide(certificate("0.1"), statement=change)
+
+
+def test_the_size_of_psi_is_judged_before_it_is_built():
+    statement = {"q": "0.1", "sigma": "0", "modes": 357, "gain": "harmonic"}
+    gains = {"design": decide_conditions(statement).certificates[0]["witness"]}
+    with pytest.raises(BadInput, match="2143 x 2143 matrix at 512 bits"):
+        decide("sampling", statement | {"sampling": "0.1"}, gains, 512)
+
+
+def test_at_sigma_zero_the_sentence_says_so():
+    assert "linear form" in decide_conditions(EXAMPLE | {"sigma": "0", "sampling": "0.1"}).reason

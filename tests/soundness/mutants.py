@@ -54,11 +54,14 @@ class Mutant:
 
 def mutants(tree):
     index = {id(node): at for at, node in enumerate(ast.walk(tree))}
+    parents = {id(child): node for node in ast.walk(tree) for child in ast.iter_child_nodes(node)}
     for name, function in _functions(tree):
         for node in (inner for statement in function.body for inner in _logic(statement)):
             for replacement in _replacements(node):
                 lines = range(node.lineno, node.end_lineno + 1)
                 before, after = (ast.unparse(each).split("\n")[0] for each in (node, replacement))
+                if isinstance(node, ast.Constant):  # "1 -> 2" alone could be anywhere
+                    after += " in " + ast.unparse(parents[id(node)])
                 yield Mutant(name, lines, before, after, index[id(node)], replacement)
 
 

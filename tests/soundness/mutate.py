@@ -30,7 +30,8 @@ from tests.soundness.mutants import mutants
 
 ROOT = Path(__file__).parents[2]
 CHECKER = ROOT / "verify" / "checker"
-HARMLESS = tomllib.loads(Path(__file__).with_name("harmless.toml").read_text())
+EXPLAINED = tomllib.loads(Path(__file__).with_name("harmless.toml").read_text())["survivors"]
+HARMLESS = {mutant for group in EXPLAINED for mutant in group["mutants"]}
 # Beyond this, the slower tests that reach a line are left out, and the mutant counts as alive.
 SECONDS_A_MUTANT = 20
 STATE = {}
@@ -106,7 +107,7 @@ def survives(number):
 
 
 def describe(path, mutant):
-    return f"{mutant.function}: {mutant.before[:70]} -> {mutant.after[:70]}"
+    return f"{path.stem}.{mutant.function}: {mutant.before[:90]} -> {mutant.after[:90]}"
 
 
 class Campaign:
@@ -139,10 +140,10 @@ class Campaign:
         with multiprocessing.get_context("fork").Pool() as pool:
             for number, alive in pool.imap(survives, range(len(STATE["mutants"]))):
                 path, _, mutant = STATE["mutants"][number]
-                explained = describe(path, mutant) in HARMLESS.get(path.stem, {})
+                explained = describe(path, mutant) in HARMLESS
                 counts["killed" if not alive else "harmless" if explained else "unexplained"] += 1
                 if alive and not explained:
-                    print(f"{path.name}:{mutant.lines[0]} {describe(path, mutant)}", flush=True)
+                    print(f"line {mutant.lines[0]} of {describe(path, mutant)}", flush=True)
         print(f"\n{counts.total()} mutants: {dict(counts)}")
         self.unexplained = counts["unexplained"]
         return True
@@ -151,6 +152,6 @@ class Campaign:
 if __name__ == "__main__":
     campaign = Campaign(sys.argv[1:])
     with threadpool_limits(1):
-        folders = [str(ROOT / "tests" / "checker"), "-q", "--tb=no", "-p", "no:cacheprovider"]
+        folders = [str(ROOT / "tests" / "checker"), "-q", "--tb=no", "--disable-warnings"]
         status = pytest.main(folders, plugins=[campaign])
     sys.exit(1 if status or campaign.unexplained else 0)

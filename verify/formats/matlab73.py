@@ -41,7 +41,7 @@ def _read_apart(content: bytes, where: str) -> bytes:
     if find_spec("h5py") is None:
         raise BadInput(
             f"{where} is a MATLAB v7.3 file, which needs h5py: run "
-            "pip install 'residue-verify[mat73]', or save it with save('-v7', ...)"
+            "pip install h5py (the extra mat73), or save it with save('-v7', ...)"
         )
     # The child finds the modules that this process finds, and none from the working folder.
     paths = os.pathsep.join(filter(None, sys.path))

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy.linalg import solve_continuous_are
 
 import verify
 from verify import BadInput, Enclosure, NotProved
@@ -230,11 +229,12 @@ def test_the_sentence_gives_the_definiteness():
     assert "it is positive definite" in decide(UNIT, X=1, X_factor=1, **HALF).reason
 
 
-def test_unsymmetric_descriptor_and_cross_terms_enter_as_in_scipy():
+def test_unsymmetric_descriptor_and_cross_terms_enter_as_written():
     A, B, E, S = np.random.default_rng(0).normal(size=(4, 3, 3))
-    arguments = A, B, 9 * np.eye(3), np.eye(3), np.eye(3) + E / 4, S / 2
-    found = verify.riccati(*arguments).values["X"].midpoint()
-    assert np.allclose(found, solve_continuous_are(*arguments))
+    Q = 9 * np.eye(3)
+    X = np.array(verify.riccati(A, B, Q, np.eye(3), E, S).values["X"].midpoint())
+    cross = E.T @ X @ B + S
+    assert np.allclose(E.T @ X @ A + A.T @ X @ E + Q, cross @ cross.T)
 
 
 @pytest.mark.parametrize(

@@ -79,3 +79,9 @@ def test_the_sampled_observer_closes_to_the_continuous_controller():
     closed = observer["A"] + observer["B_u"] @ observer["C"]
     assert closed == pytest.approx(np.array(content["controller"]["A"]))
     assert not content["controller_certified"]
+
+
+def test_only_a_refuted_design_has_remedies():
+    assert verify.design(**EXAMPLE).remedies() == []
+    (remedy,) = verify.design(q=1, sigma=0, modes=3).remedies()
+    assert remedy == "a positive sigma: --sigma 1e-6 --modes 5"

@@ -52,7 +52,7 @@ def audit(
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> int:
-    """Run the claims of a paper, and write the report and the certificates."""
+    """Run a paper's claims; write the report and certificates."""
     from verify.audit.record import Plan, run_audit
     from verify.report import folder, terminal, wording
 
@@ -96,7 +96,7 @@ def gate(
     jobs: Jobs = None,
     as_json: Json = False,
 ) -> int:
-    """Run the claims, and fail if any has got worse since the baseline.
+    """Fail if any claim has got worse since the baseline.
 
     With no baseline, fail if any claim is refuted or undecided.
     """

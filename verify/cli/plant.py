@@ -139,9 +139,7 @@ def limit(
 
 
 def _with_remedies(result: "Design") -> "Design":
-    from verify.heat.remedies import remedies
-
-    found = remedies(result)
+    found = result.remedies()
     notes = [f"what works: {remedy}" for remedy in found]
     fallback = "no single change of the order, sigma or the gain was found to work"
     return replace(result, facts={**result.facts, "remedies": found}).noting(*notes or [fallback])

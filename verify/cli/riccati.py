@@ -19,7 +19,10 @@ def riccati(
     certificate: Certificate = None,
     as_json: Json = False,
 ) -> int:
-    """Enclose the stabilizing solution of XA + A'X - XGX + Q = 0, or prove that there is none."""
+    """Enclose a Riccati equation's solution, or refute it.
+
+    The solution is the stabilizing one, of XA + A'X - XGX + Q = 0.
+    """
     from verify.problems.riccati import riccati_from_file
 
     return finish(riccati_from_file(file, own), as_json=as_json, certificate=certificate)

@@ -17,6 +17,7 @@ from verify.heat.conditions import conditions_statement, decide_conditions, read
 from verify.heat.controller import controller as certify_given_controller
 from verify.heat.linear_controller import Controller
 from verify.heat.orders import least_order
+from verify.heat.remedies import remedies
 from verify.result import Result
 from verify.search.convert import Floats, to_floats
 
@@ -39,6 +40,10 @@ class Design(Result):
         """xi' = A xi + B y, u = C xi in continuous time, in the rod's own units."""
         A, B_u, B_y, C = self._observer()
         return Controller(A + B_u @ C, B_y, C)
+
+    def remedies(self) -> list[str]:
+        """If refuted: single changes with which the conditions are proved. This is a search."""
+        return list(remedies(self._statement, self.facts["failed"])) if self.refuted else []
 
     def to_json(self) -> dict[str, Any]:
         content = super().to_json() | {"modes": self.modes}

@@ -13,11 +13,7 @@ from verify.result import Result
 _MOST_MODES = 128
 
 
-def remedies(refuted: Result) -> list[str]:
-    return list(_remedies(refuted.certificates[0]["statement"], refuted.facts["failed"]))
-
-
-def _remedies(statement: Json, failed: str) -> Iterator[str]:
+def remedies(statement: Json, failed: str) -> Iterator[str]:
     if failed == "sampling":
         yield from _smaller(statement, "sampling", limit_in_sampling(statement))
     else:

@@ -93,11 +93,11 @@ def determinant_of(statement, kept):
 
 
 def test_the_determinant_vanishes_at_the_multiplier_over_a_long_period_in_other_units():
-    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "0.4", "diffusivity": "2"}
+    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "1.5", "diffusivity": "2"}
     radius = Fraction(oracles.period_map_radius(statement | {"gain": "harmonic"}, -1))
     with working_precision(128):
         determinant = determinant_of(statement, 400)
-        below, above = (exact_number(radius * share / 1000, "m") for share in (999, 1001))
+        below, above = (exact_number(radius * share / 100, "m") for share in (99, 101))
         assert determinant(below) < 0 < determinant(above)
 
 

@@ -3,16 +3,18 @@ import json
 import subprocess
 import sys
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from operator import getitem
 
 import flint
 import mpmath
 import pytest
 
 import verify
-from tests.certificates import SAMPLES, scaled
+from tests.certificates import SAMPLES, entries, sample, scaled, written
 from verify import BadInput, NotProved
 from verify.checker.balls import identity, require_room
+from verify.checker.certificate import issue_certificate
 from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
 
@@ -136,6 +138,7 @@ def test_malformed_certificates_name_the_cause(certificate, change, cause):
         1,
         [["1"], "2"],
         {"exponent": 0, "rows": [["1"], ["1_0"]]},
+        {"exponent": 0, "rows": [["1" * 30 + ",2"]]},
         [["1"], ["1", "2"]],
         [[1]],
         [["1"]] * (MAX_ORDER + 1),
@@ -157,6 +160,9 @@ def test_malformed_matrices_are_refused(matrix):
 def test_both_forms_of_a_matrix_mean_the_same():
     fields = Fields({"a": [["0.75", "-1/2"]], "b": {"exponent": -2, "rows": [["3", "-2"]]}}, "w")
     assert fields.matrix("a", 1, 2) == fields.matrix("b")
+    assert fields.balls("a", 1, 2) == fields.balls("b", 1, 2) == flint.arb_mat([[0.75, -0.5]])
+    long = Fields({"M": {"exponent": -2, "rows": [["-0" + str(4 * 10**30)]]}}, "w")
+    assert long.symmetric("M") == flint.fmpq_mat([[-(10**30)]])
     for shape in ((2, 2), (1, 1)):
         with pytest.raises(BadInput, match="is 1 x 2"):
             fields.matrix("a", *shape)
@@ -229,3 +235,34 @@ def test_the_sentence_says_what_was_checked(name, said, unsaid):
 )
 def test_the_sentence_names_any_rod_but_the_papers(rod, said):
     assert said in verify.gamma(q=0, sigma=0, modes=1, **rod).reason
+
+
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("design-proved", ["root"]),
+        ("controller-stable", ["stable", 0, "P"]),
+        ("riccati-symmetric", ["X"]),
+        ("riccati-symmetric", ["P"]),
+        ("sampling-dual", ["dual"]),
+        ("sampling-symmetric", ["P_z"]),
+    ],
+    ids=str,
+)
+def test_a_witness_that_a_theorem_needs_symmetric_must_be(name, path):
+    if name == "riccati-symmetric":
+        I = [["1", "0"], ["0", "1"]]
+        statement, half = {"A": scaled(I, 0), "G": I, "Q": I}, scaled(I, "1/2")
+        certificate = issue_certificate(
+            "riccati", statement, {"X": I, "P": half, "P_factor": scaled(I, "1.4")}, 128
+        )[0]
+    elif name == "sampling-symmetric":
+        certificate = verify.design(q="0.1", sigma="0.1", modes=2, sampling="0.01").certificates[0]
+    else:
+        certificate = sample(name)
+    parent = reduce(getitem, path[:-1], certificate["witness"])
+    rows = entries(parent[path[-1]])
+    rows[0][1] += Fraction(1, 10**60)
+    parent[path[-1]] = written(rows)
+    with pytest.raises(BadInput, match="must be symmetric"):
+        verify.check(certificate)

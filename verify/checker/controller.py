@@ -83,8 +83,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
 def prove_decay(loop: Loop, witness: Fields) -> str:
     modes, gain = witness.integer("modes", 1, MAX_ORDER), witness.choice("gain", GAINS)
     order = loop.A.nrows()
-    P = arb_mat(witness.symmetric("P", modes + order))
-    controller = normalised(loop, arb_mat(witness.matrix("basis", order, order)))
+    P = witness.balls("P", modes + order, modes + order, symmetric=True)
+    controller = normalised(loop, witness.balls("basis", order, order))
     prove_positive(P, witness, "factor", "P")
     prove_positive(-growth(loop, controller, modes, gain, P), witness, "decrease", "-V'")
     return f"{modes} modes in the analysis, {gain} gain"

@@ -43,7 +43,7 @@ class Positive:
 
 def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positive:
     """Prove M > 0 with the matrix R in the witness's `field`. `name` is M's, for the message."""
-    R = arb_mat(witness.matrix(field, M.nrows(), M.nrows()))
+    R = witness.balls(field, M.nrows(), M.nrows())
     defect = norm_bound(R * M * R.transpose() - identity(M.nrows()))
     require(defect < 1, f"{name} is not shown to be positive definite")
     return Positive(M, R, defect)
@@ -51,7 +51,7 @@ def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positi
 
 def prove_negative_direction(M: arb_mat, witness: Fields, field: str, name: str) -> None:
     """Prove that M >= 0 is false with the column v in the witness's `field`."""
-    v = arb_mat(witness.matrix(field, M.nrows(), 1))
+    v = witness.balls(field, M.nrows(), 1)
     require((v.transpose() * M * v)[0, 0] < 0, f"{name} is not shown to be negative along v")
 
 

@@ -53,7 +53,7 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
             prove_negative_direction(M, witness, "against_square", "M")
             return failed("existence")
         # Read first: without a witness of that size, no matrix of that size is built.
-        T = arb_mat(witness.symmetric("root", len(poles)))
+        T = witness.balls("root", len(poles), len(poles), symmetric=True)
         root = _square_root(squared_loop(poles, sigma, gamma), T, witness)
         X_inverse = (root - diagonal(poles)) * (gamma / sigma)
     if "against_inverse" in witness:

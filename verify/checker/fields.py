@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
 from verify.checker.balls import require_room
 from verify.checker.errors import BadInput
@@ -66,6 +66,21 @@ class Fields:
         return read_number(self.raw(name), f"{self.where}.{name}")
 
     def matrix(self, name: str, rows: int | None = None, columns: int | None = None) -> fmpq_mat:
+        matrix, exponent = self._scaled(name, rows, columns, symmetric=False)
+        return matrix * fmpq(2) ** exponent
+
+    def symmetric(self, name: str, order: int | None = None) -> fmpq_mat:
+        matrix, exponent = self._scaled(name, order, order, symmetric=True)
+        return matrix * fmpq(2) ** exponent
+
+    def balls(self, name: str, rows: int, columns: int, *, symmetric: bool = False) -> arb_mat:
+        """A matrix that is not needed exactly, which saves reducing each entry's fraction."""
+        matrix, exponent = self._scaled(name, rows, columns, symmetric=symmetric)
+        return arb_mat(matrix) * arb(2) ** exponent
+
+    def _scaled(
+        self, name: str, rows: int | None, columns: int | None, *, symmetric: bool
+    ) -> tuple[fmpq_mat, int]:
         """Rows of numbers, or {"exponent": e, "rows": rows of integers} for 2^e times those."""
         where = f"{self.where}.{name}"
         if isinstance(self.raw(name), dict):
@@ -73,19 +88,15 @@ class Fields:
             exponent = scaled.integer("exponent", -MAX_PRECISION, MAX_PRECISION)
             table = _table(scaled.raw("rows"), where)
             require_room(len(table), len(table[0]), abs(exponent))
-            matrix = _integers(table, where) * fmpq(2) ** exponent
+            matrix = _integers(table, where)
         else:
-            matrix = _numbers(_table(self.raw(name), where), where)
+            matrix, exponent = _numbers(_table(self.raw(name), where), where), 0
         if rows not in (None, matrix.nrows()) or columns not in (None, matrix.ncols()):
             found = f"{matrix.nrows()} x {matrix.ncols()}"
             raise BadInput(f"{where} is {found}, and must be {rows or 'm'} x {columns or 'n'}")
-        return matrix
-
-    def symmetric(self, name: str, order: int | None = None) -> fmpq_mat:
-        matrix = self.matrix(name, order, order)
-        if matrix != matrix.transpose():
-            raise BadInput(f"{self.where}.{name} must be symmetric")
-        return matrix
+        if symmetric and matrix != matrix.transpose():
+            raise BadInput(f"{where} must be symmetric")
+        return matrix, exponent
 
     def _adopt(self, content: object, where: str) -> "Fields":
         self._children.append(Fields(content, where))
@@ -120,7 +131,9 @@ def _numbers(rows: list[list[Any]], where: str) -> fmpq_mat:
 def _integers(rows: list[list[Any]], where: str) -> fmpq_mat:
     try:
         if all(_INTEGER_ROW.fullmatch(",".join(row)) for row in rows):
-            return fmpq_mat(fmpz_mat([list(map(int, row)) for row in rows]))
+            # python-flint is quicker from an int that fits a word, and from text otherwise.
+            short = max(map(len, rows[0])) < 21
+            return fmpq_mat(fmpz_mat([list(map(int, row)) for row in rows] if short else rows))
     except (TypeError, ValueError):
         pass
     raise BadInput(f"{where} must hold integers of at most 4000 digits, written as strings")

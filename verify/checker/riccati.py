@@ -19,7 +19,7 @@ from verify.checker.riccati_obstacles import prove_obstacle
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     equation = read_equation(statement)
     n = equation.A.nrows()
-    given = arb_mat(statement.matrix("X", n, n)) if "X" in statement else None
+    given = statement.balls("X", n, n) if "X" in statement else None
     if "obstacle" in witness:
         cause = prove_obstacle(equation, witness)
         return Conclusion("refuted", f"there is no stabilizing solution: {cause}")
@@ -47,7 +47,8 @@ def lyapunov_defect(Ac: arb_mat, P: arb_mat) -> arb_mat:
 
 
 def _enclose(A: arb_mat, G: arb_mat, Q: arb_mat, witness: Fields) -> arb_mat:
-    X, P = arb_mat(witness.symmetric("X", A.nrows())), _semidefinite_P(witness, A.nrows())
+    n = A.nrows()
+    X, P = witness.balls("X", n, n, symmetric=True), _semidefinite_P(witness, n)
     GX = G * X
     defect = norm_bound(lyapunov_defect(A - GX, P))
     require(defect < 1, "P does not solve the closed loop's Lyapunov equation well enough")
@@ -59,9 +60,10 @@ def _enclose(A: arb_mat, G: arb_mat, Q: arb_mat, witness: Fields) -> arb_mat:
 
 def _semidefinite_P(witness: Fields, order: int) -> arb_mat:
     if "P_root" in witness:
-        root = arb_mat(witness.matrix("P_root", order, order))
+        root = witness.balls("P_root", order, order)
         return root * root.transpose()
-    return prove_positive(arb_mat(witness.symmetric("P", order)), witness, "P_factor", "P").M
+    P = witness.balls("P", order, order, symmetric=True)
+    return prove_positive(P, witness, "P_factor", "P").M
 
 
 def _definiteness(equation: Equation, X: arb_mat, witness: Fields) -> str:

@@ -106,7 +106,7 @@ def examine(plant: Plant, hold: Hold, witness: Fields) -> Conclusion:
         return gains
     constant, terms = psi(plant, hold, gains)
     if "dual" in witness:
-        D = arb_mat(witness.symmetric("dual", constant.nrows()))
+        D = witness.balls("dual", constant.nrows(), constant.nrows(), symmetric=True)
         prove_positive(without_zero_rows(D), witness, "dual_factor", "the dual")
         require((constant * D).trace() > 0, "the dual's constant is not positive")
         for name, factors in terms.items():
@@ -116,7 +116,7 @@ def examine(plant: Plant, hold: Hold, witness: Fields) -> Conclusion:
         return Conclusion("refuted", reason, gains.results, gains.matrices, {"failed": "sampling"})
     Psi = constant
     for name, factors in terms.items():
-        P = arb_mat(witness.symmetric(name, plant.modes))
+        P = witness.balls(name, plant.modes, plant.modes, symmetric=True)
         prove_positive(P, witness, f"{name}_factor", name)
         Psi = Psi + contribution(factors, P)
     prove_positive(-Psi, witness, "Psi_factor", "-Psi")

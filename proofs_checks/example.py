@@ -109,7 +109,9 @@ def largest_period() -> Result:
     rests_on=["example.design", "theorem2.psi"],
 )
 def other_readings() -> Result:
-    redesigned = verify.limit("sampling", **dict(EXAMPLE, q=REDUCED_Q))
+    redesigned = verify.limit(
+        "sampling", q=REDUCED_Q, sigma=EXAMPLE["sigma"], modes=EXAMPLE["modes"]
+    )
     unreduced = verify.limit("sampling", **EXAMPLE)
     high, low = redesigned.values["limit"], unreduced.values["limit"]
     return all_of(

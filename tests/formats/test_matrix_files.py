@@ -256,5 +256,5 @@ def test_version73_cut_off_plain_or_without_h5py(version73, read, monkeypatch):
     with pytest.raises(BadInput, match="by rows or by columns"):
         read_matrices(version73.path.with_name("other.h5"))
     monkeypatch.setattr(matlab73, "find_spec", lambda _: None)
-    with pytest.raises(BadInput, match=r"residue-verify\[mat73\]"):
+    with pytest.raises(BadInput, match=r"pip install h5py \(the extra mat73\)"):
         read_matrices(version73.path)

@@ -59,7 +59,7 @@ def test_the_least_order_is_picked(options, modes):
 
 
 def test_when_no_order_is_found_nothing_is_refuted():
-    design = verify.design(q="30000", sigma="0.1")
+    design = verify.design(q="3e6", sigma="0.1")
     assert (design.verdict, design.modes) == ("undecided", None)
     with pytest.raises(BadInput, match="no controller"):
         design.controller  # noqa: B018

@@ -39,9 +39,9 @@ from verify.heat.simulate import Simulation as Simulation
 from verify.heat.simulate import simulate as simulate
 from verify.heat.sweep import Sweep as Sweep
 from verify.heat.sweep import sweep as sweep
-from verify.problems.definite import definite as definite
-from verify.problems.lmi import lmi as lmi
-from verify.problems.riccati import riccati as riccati
+from verify.problems.matrices.definite import definite as definite
+from verify.problems.matrices.lmi import lmi as lmi
+from verify.problems.matrices.riccati import riccati as riccati
 from verify.result import MatrixEnclosure as MatrixEnclosure
 from verify.result import Result as Result
 from verify.result import Verdict as Verdict

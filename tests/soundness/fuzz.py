@@ -20,7 +20,7 @@ with atheris.instrument_imports(include=["verify"]):
     from verify.formats.sdpa import read_sdpa
 
     for kind in KINDS:
-        __import__(f"verify.checker.{kind}")
+        __import__(f"verify.checker.{KINDS[kind]}.{kind}")
 
 ROOT = Path(__file__).parents[2]
 

@@ -81,7 +81,7 @@ def install(path, tree, mutant):
     code = compile(mutant.applied_to(tree), str(path), "exec")
     for name in mutant.function.split("."):
         code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
-    module = import_module(f"verify.checker.{path.stem}")
+    module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
     function = reduce(inspect.getattr_static, mutant.function.split("."), module)
     inspect.unwrap(getattr(function, "fget", function)).__code__ = code
 
@@ -112,7 +112,7 @@ def describe(path, mutant):
 
 class Campaign:
     def __init__(self, modules):
-        self.paths = [p for p in sorted(CHECKER.glob("*.py")) if not modules or p.stem in modules]
+        self.paths = [p for p in sorted(CHECKER.rglob("*.py")) if not modules or p.stem in modules]
         self.unexplained = 0
 
     def pytest_sessionstart(self):

@@ -14,17 +14,18 @@ from verify.checker.fields import Fields, read_number
 from verify.checker.limits import MAX_PRECISION
 
 FORMAT = 1
-KINDS = (
-    "definite",
-    "gain",
-    "design",
-    "sampling",
-    "limit",
-    "controller",
-    "held_loop",
-    "riccati",
-    "lmi",
-)
+# Each kind is decided by the module of its name, in this room.
+KINDS = {
+    "definite": "matrices",
+    "riccati": "matrices",
+    "lmi": "matrices",
+    "gain": "rod",
+    "design": "rod",
+    "sampling": "rod",
+    "limit": "rod",
+    "controller": "rod",
+    "held_loop": "rod",
+}
 # Stated balls are this much wider than ours, so that another checker's fit inside them too.
 _SLACK = 16
 
@@ -66,7 +67,8 @@ def issue_certificate(
 
 
 def _decide(fields: Fields) -> Conclusion:
-    theorem = import_module(f"verify.checker.{fields.choice('kind', KINDS)}")
+    kind = fields.choice("kind", list(KINDS))
+    theorem = import_module(f"verify.checker.{KINDS[kind]}.{kind}")
     statement = Fields(fields.raw("statement"), "statement")
     witness = Fields(fields.raw("witness"), "witness")
     precision = fields.integer("precision", 32, MAX_PRECISION)

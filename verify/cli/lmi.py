@@ -19,7 +19,7 @@ def lmi(
     as_json: Json = False,
 ) -> int:
     """Decide an LMI's feasibility, and bound its optimum."""
-    from verify.problems.lmi import lmi as decide
+    from verify.problems.matrices.lmi import lmi as decide
 
     result = decide(file, strict=strict, digits=digits)
     return finish(result, as_json=as_json, certificate=certificate)

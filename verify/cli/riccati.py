@@ -23,6 +23,6 @@ def riccati(
 
     The solution is the stabilizing one, of XA + A'X - XGX + Q = 0.
     """
-    from verify.problems.riccati import riccati_from_file
+    from verify.problems.matrices.riccati import riccati_from_file
 
     return finish(riccati_from_file(file, own), as_json=as_json, certificate=certificate)

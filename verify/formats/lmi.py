@@ -9,7 +9,7 @@ from flint import fmpq
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
-from verify.checker.lmi_blocks import Block
+from verify.checker.matrices.lmi_blocks import Block
 from verify.checker.numbers import number_text
 
 MAX_UNKNOWNS = 2500

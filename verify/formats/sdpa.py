@@ -10,7 +10,7 @@ from pathlib import Path
 from flint import fmpq
 
 from verify.checker.errors import BadInput
-from verify.checker.lmi_blocks import Block, Term
+from verify.checker.matrices.lmi_blocks import Block, Term
 from verify.checker.numbers import parse_number, quoted
 from verify.formats.files import read_text
 from verify.formats.lmi import MAX_TERMS, Lmi, check_size

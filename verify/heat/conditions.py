@@ -4,13 +4,13 @@ from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
-from verify.checker.gain import Plant
-from verify.checker.sampling import Hold
+from verify.checker.rod.gain import Plant
+from verify.checker.rod.sampling import Hold
 from verify.formats.exact import Number
 from verify.heat.statement import exact_text, plant_statement, rod_statement
 from verify.result import Result
-from verify.search.design import design_witnesses
 from verify.search.ladder import PRECISIONS, certify
+from verify.search.rod.design import design_witnesses
 
 
 def conditions_statement(
@@ -60,7 +60,7 @@ def decide_conditions(statement: Json) -> Result:
     if hold is None or not gains.certificates:
         return gains
     # This brings in scipy, which Theorem 1 does without.
-    from verify.search.sampling import sampling_witnesses
+    from verify.search.rod.sampling import sampling_witnesses
 
     certificate = gains.certificates[0]
     return certify(

@@ -9,20 +9,20 @@ from flint import acb, fmpq
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
-from verify.checker.controller import Loop
 from verify.checker.errors import BadInput, NotProved
 from verify.checker.fields import Fields
-from verify.checker.gain import GAINS, residue_gain
 from verify.checker.numbers import number_text
+from verify.checker.rod.controller import Loop
+from verify.checker.rod.gain import GAINS, residue_gain
 from verify.formats.exact import Number
 from verify.heat.given_loop import QUICK_ORDER, GivenLoop
 from verify.heat.linear_controller import Controller, controller_statement
 from verify.heat.statement import exact_text, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
-from verify.search.loop_margin import MOST_STATES
-from verify.search.loop_model import Model
-from verify.search.loop_poles import seems_unstable
+from verify.search.rod.controller.margin import MOST_STATES
+from verify.search.rod.controller.model import Model
+from verify.search.rod.controller.poles import seems_unstable
 
 MOST_ORDER = 350
 _FAILURES = (SearchFailed, NotProved, np.linalg.LinAlgError, OverflowError, ZeroDivisionError)

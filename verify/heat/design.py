@@ -11,7 +11,7 @@ from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
-from verify.checker.rod import input_column, output_row
+from verify.checker.rod.model import input_column, output_row
 from verify.formats.exact import Number
 from verify.heat.conditions import conditions_statement, decide_conditions, read_conditions
 from verify.heat.controller import controller as certify_given_controller

@@ -9,17 +9,17 @@ import numpy as np
 from flint import fmpq
 
 from verify.checker.certificate import Json
-from verify.checker.controller import Loop
 from verify.checker.enclosure import fraction
 from verify.checker.fields import Fields
 from verify.checker.numbers import number_text, parse_number
+from verify.checker.rod.controller import Loop
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.ladder import certify
-from verify.search.loop_decay import decay_witnesses, find_candidate
-from verify.search.loop_margin import MOST_STATES, largest_sigma, mode_ladder
-from verify.search.loop_model import Model
-from verify.search.loop_poles import (
+from verify.search.rod.controller.decay import decay_witnesses, find_candidate
+from verify.search.rod.controller.margin import MOST_STATES, largest_sigma, mode_ladder
+from verify.search.rod.controller.model import Model
+from verify.search.rod.controller.poles import (
     harmful_slopes,
     least_harmful_slope,
     pole_witnesses,

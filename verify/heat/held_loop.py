@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from verify.checker import design
 from verify.checker.certificate import Json
 from verify.checker.errors import NotProved
 from verify.checker.fields import Fields
-from verify.checker.held_loop import INNOVATIONS, characteristic
+from verify.checker.rod import design
+from verify.checker.rod.held_loop import INNOVATIONS, characteristic
 from verify.formats.exact import Number, exact_number
 from verify.heat.conditions import (
     conditions_statement,

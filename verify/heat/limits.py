@@ -10,8 +10,8 @@ from flint import fmpq
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
-from verify.checker.limit import PARAMETERS
 from verify.checker.numbers import quoted
+from verify.checker.rod.limit import PARAMETERS
 from verify.formats.exact import Number
 from verify.heat.conditions import (
     admissible,
@@ -24,8 +24,8 @@ from verify.heat.orders import least_order
 from verify.heat.statement import exact_text
 from verify.result import Result, undecided
 from verify.search.bisection import Test, bracket
-from verify.search.design import seems_feasible
 from verify.search.ladder import certify
+from verify.search.rod.design import seems_feasible
 
 RICCATI_WIDTH = Fraction(1, 10**9)
 LMI_WIDTH = Fraction(1, 10**3)

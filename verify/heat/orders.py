@@ -7,7 +7,7 @@ from verify.checker.limits import MAX_MODES
 from verify.heat.conditions import admissible, continuous, decide_conditions, read_conditions
 from verify.result import Result, undecided
 from verify.search.bisection import first_true
-from verify.search.design import seems_feasible
+from verify.search.rod.design import seems_feasible
 
 MOST_MODES = 1200
 _FURTHER_TRIES = 12

@@ -10,9 +10,9 @@ from flint import fmpq
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
-from verify.checker.gain import Plant
 from verify.checker.numbers import number_text, quoted
-from verify.checker.rod import read_positive
+from verify.checker.rod.gain import Plant
+from verify.checker.rod.model import read_positive
 from verify.formats.exact import Number, exact_number
 
 Axis = Number | Iterable[Number]

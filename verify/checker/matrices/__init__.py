@@ -1,0 +1,1 @@
+"""Theorems about exact matrices: definiteness, Riccati equations and LMIs."""

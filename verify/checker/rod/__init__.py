@@ -1,0 +1,1 @@
+"""Theorems about the heated rod and its controllers."""

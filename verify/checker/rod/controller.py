@@ -1,0 +1,149 @@
+"""A given controller xi' = A xi + B y, u = C xi, on the whole PDE (docs/kinds/rod/controller.md).
+
+Stable: with x = (z^M, xi), some P > 0 has P F + F'P + P G P + Q < 0, where F is the loop on M
+modes, and G and Q weigh what enters and leaves it: the nonlinearity, and the residue through gamma.
+Unstable: with f = c w, the entire function det(s - A) (g - K(s)), g = k sinh(k length), has a zero
+with Re s > -decay.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import cycle
+
+from flint import acb, acb_poly, arb, arb_mat, fmpq, fmpq_mat
+
+from verify.checker.balls import diagonal, error_ball
+from verify.checker.conclusion import Conclusion
+from verify.checker.enclosure import Enclosure, fraction
+from verify.checker.errors import require
+from verify.checker.fields import Fields
+from verify.checker.limits import MAX_ORDER
+from verify.checker.matrices.definite import prove_positive
+from verify.checker.numbers import number_text
+from verify.checker.rod.gain import GAINS, residue_gain
+from verify.checker.rod.model import Rod, input_column, output_row, read_positive
+
+
+@dataclass(frozen=True)
+class Loop:
+    A: fmpq_mat
+    B: fmpq_mat
+    C: fmpq_mat
+    q: fmpq
+    sigma: fmpq
+    decay: fmpq
+    rod: Rod
+
+    @classmethod
+    def read(cls, statement: Fields, controller: Fields) -> "Loop":
+        B = controller.matrix("B", None, 1)
+        return cls(
+            controller.matrix("A", B.nrows(), B.nrows()),
+            B,
+            controller.matrix("C", 1, B.nrows()),
+            statement.number("q"),
+            read_positive(statement, "sigma", or_zero=True),
+            read_positive(statement, "decay") if "decay" in statement else fmpq(0),
+            Rod.read(statement),
+        )
+
+
+def decide(statement: Fields, witness: Fields) -> Conclusion:
+    loop = Loop.read(statement, statement.part("controller"))
+    rate = f" with decay rate {number_text(loop.decay)}" if loop.decay else ""
+    claim = (
+        f"the whole PDE{rate} at q = {number_text(loop.q)}, "
+        f"sigma = {number_text(loop.sigma)}{loop.rod}"
+    )
+    subject = f"the controller of order {loop.A.nrows()}"
+    if "stable" not in witness:
+        c, pole, cause = prove_pole(loop, witness.part("unstable"))
+        require(abs(c) <= loop.sigma, "the witness's f is outside the sector")
+        tolerated = Enclosure(-math.inf, fraction(abs(c)))
+        reason = f"{subject} does not stabilize {claim}: {cause}"
+        return Conclusion("refuted", reason, {"sigma": tolerated} | pole)
+    # The same controller as files round it. One witness may serve them all.
+    copies = statement.parts("roundings") if "roundings" in statement else []
+    loops, proofs = (
+        [loop, *(Loop.read(statement, copy) for copy in copies)],
+        witness.parts("stable"),
+    )
+    require(len(proofs) in (1, len(loops)), "there must be one witness, or one for each controller")
+    methods = [prove_decay(each, proof) for each, proof in zip(loops, cycle(proofs))]
+    reason = f"{subject} stabilizes {claim} ({methods[0]})"
+    tolerated = Enclosure(fraction(loop.sigma), math.inf)
+    if "unstable" in witness:
+        c, _, cause = prove_pole(loop, witness.part("unstable"))
+        reason += f"; {cause}"
+        tolerated = Enclosure(tolerated.lower, fraction(abs(c)))
+    return Conclusion("proved", reason, {"sigma": tolerated})
+
+
+def prove_decay(loop: Loop, witness: Fields) -> str:
+    modes, gain = witness.integer("modes", 1, MAX_ORDER), witness.choice("gain", GAINS)
+    order = loop.A.nrows()
+    P = witness.balls("P", modes + order, modes + order, symmetric=True)
+    controller = normalised(loop, witness.balls("basis", order, order))
+    prove_positive(P, witness, "factor", "P")
+    prove_positive(-growth(loop, controller, modes, gain, P), witness, "decrease", "-V'")
+    return f"{modes} modes in the analysis, {gain} gain"
+
+
+def normalised(loop: Loop, S: arb_mat) -> tuple[arb_mat, arb_mat, arb_mat]:
+    """The controller of the normalised rod, for the state S^-1 e^(decay t) xi."""
+    A, B, C = map(arb_mat, (loop.A, loop.B, loop.C))
+    # NaN unless S is shown to be invertible, and then nothing is proved.
+    inverse = S.inv(nonstop=True) * loop.rod.rate(fmpq(1))
+    return inverse * (A * S + S * arb(loop.decay)), inverse * B, C * S * loop.rod.stretch()
+
+
+def growth(
+    loop: Loop, controller: tuple[arb_mat, arb_mat, arb_mat], modes: int, gain: str, P: arb_mat
+) -> arb_mat:
+    """P F + F'P + P G P + Q."""
+    A, B, C = controller
+    q, sigma = loop.q + loop.decay, loop.rod.rate(loop.sigma)
+    gamma = residue_gain(loop.rod, q + loop.sigma, modes, gain)
+    poles = diagonal([loop.rod.pole(n, q) for n in range(modes)])
+    F = _blocks(poles, input_column(modes) * C, B * output_row(modes), A)
+    sector, zero = diagonal([sigma] * modes), arb_mat(modes, A.nrows())
+    G = _blocks(sector, zero, zero.transpose(), B * gamma * B.transpose())
+    Q = _blocks(sector, zero, zero.transpose(), C.transpose() * gamma * C)
+    half = P * (F + G * P / 2)
+    return half + half.transpose() + Q
+
+
+def prove_pole(loop: Loop, witness: Fields) -> tuple[fmpq, dict[str, arb], str]:
+    """If chi had no zero in the disc, log(most / |chi|) would obey Harnack's inequality there."""
+    c, radius = witness.number("c"), arb(read_positive(witness, "radius"))
+    centre = acb(arb(witness.number("real")), arb(witness.number("imaginary")))
+    disc = centre + acb(error_ball(radius), error_ball(radius))
+    require(disc.real + loop.decay > 0, "the pole is not shown to lie right of the decay rate")
+    chi = characteristic(loop)
+    most, at_centre, halfway = (abs(chi(s, c)) for s in (disc, centre, centre + radius / 2))
+    require(most.upper() ** 2 * at_centre < halfway**3, "the disc is not shown to hold a pole")
+    place = f"{float(centre.real):.6g}"
+    place += "" if centre.imag.is_zero() else f" +- {abs(float(centre.imag)):.6g}i"
+    cause = f"with f = {number_text(c)} w the exact loop has a pole at s ~ {place}"
+    return c, {"pole_real": disc.real, "pole_imaginary": disc.imag}, cause
+
+
+def characteristic(loop: Loop) -> Callable[[acb, fmpq], acb]:
+    """chi(s, c) = det [[s - A, -B], [-C, g]], in the user's units."""
+    own = loop.A.charpoly()
+    denominator, numerator = acb_poly(own), acb_poly(own - (loop.A + loop.B * loop.C).charpoly())
+    length = loop.rod.stretch() * arb.pi()
+
+    def chi(s: acb, c: fmpq) -> acb:
+        k_squared = (s - arb(loop.q + c)) / arb(loop.rod.diffusivity)
+        # sinh(x) / x = 0F1(3/2; x^2 / 4): no square root, so no branch.
+        g = length * k_squared * (k_squared * length**2 / 4).hypgeom_0f1(arb(fmpq(3, 2)))
+        return denominator(s) * g - numerator(s)
+
+    return chi
+
+
+def _blocks(a: arb_mat, b: arb_mat, c: arb_mat, d: arb_mat) -> arb_mat:
+    lefts, rights = a.tolist() + c.tolist(), b.tolist() + d.tolist()
+    return arb_mat([left + right for left, right in zip(lefts, rights, strict=True)])

@@ -1,0 +1,1 @@
+"""Definiteness, Riccati equations and LMIs, searched and then checked."""

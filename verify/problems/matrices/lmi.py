@@ -1,0 +1,129 @@
+"""Is a linear matrix inequality feasible, and where does its optimum lie?"""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from verify.checker.balls import working_precision
+from verify.checker.certificate import Json
+from verify.checker.enclosure import Enclosure, fraction
+from verify.checker.errors import BadInput
+from verify.formats.exact import exact_number
+from verify.formats.lmi import Lmi
+from verify.formats.sdpa import read_sdpa
+from verify.result import Result, undecided
+from verify.search.convert import SearchFailed
+from verify.search.ladder import PRECISIONS, certify
+
+MAX_OPTIMUM_DIGITS = 50
+_PRECISIONS = (*PRECISIONS, 4096)
+
+
+@dataclass(frozen=True)
+class LmiResult(Result):
+    """If it is proved, `point` has the exact witness in Fractions, by cvxpy variable or as "x"."""
+
+    point: Mapping[Any, Any] = field(default_factory=dict, repr=False)
+
+
+def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None) -> LmiResult:
+    """Decide whether some x has F0 + x1 F1 + ... + xm Fm >= 0, and enclose the optimum.
+
+    problem: a cvxpy Problem, a list of cvxpy constraints, or the path of an SDPA file.
+    strict: True makes every inequality strict; or give the constraints and variables that are.
+    digits: the relative accuracy at which the bounds aim; 0 stops at the first feasible point.
+    point: judge this point alone. True takes the values that a solver left in the variables; or
+        give a mapping by variable, or for a file a sequence.
+    """
+    if type(digits) is not int or not 0 <= digits <= MAX_OPTIMUM_DIGITS:
+        raise BadInput(f"digits must be a whole number from 0 to {MAX_OPTIMUM_DIGITS}")
+    judging = point is not None and point is not False
+    if isinstance(problem, str | PathLike):
+        system = _read(problem, strict)
+        given = _listed_point(point, len(system.objective) - 1) if judging else None
+        result, x = _decide(system, digits, given, [])
+        values = {"x": np.array([fraction(entry) for entry in x[1:]])} if x else {}
+        return LmiResult(**vars(result), point=values)
+    return _from_cvxpy(problem, strict, digits, point if judging else None)
+
+
+def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult:
+    from verify.problems.matrices.modelling.model import Model
+
+    model = Model(problem, strict)
+    given = None if point is None else model.unknowns.point(point)
+    exactly = "the floats that cvxpy holds are taken as exact"
+    for warning in model.warnings:
+        warnings.warn(warning, stacklevel=3)
+    notes = [f"warning: {warning}" for warning in model.warnings]
+    notes += [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
+    result, x = _decide(model.lmi, digits, given, notes)
+    if not model.has_objective:
+        result = replace(result, values={})
+    if block := result.facts.get("block"):
+        result = result.noting(f"block {block} comes from {model.origins[block - 1]}")
+    return LmiResult(**vars(result), point=model.unknowns.values(x) if x else {})
+
+
+def _read(path: str | PathLike[str], strict: Any) -> Lmi:
+    if not isinstance(strict, bool):
+        raise BadInput("for a file, strict must be True or False")
+    system = read_sdpa(path)
+    blocks = [replace(block, relation=">") if strict else block for block in system.blocks]
+    return replace(system, blocks=blocks)
+
+
+def _listed_point(point: Any, count: int) -> list[fmpq]:
+    point = point.get("x") if isinstance(point, Mapping) else point
+    if isinstance(point, str) or not np.iterable(point) or len(entries := list(point)) != count:
+        raise BadInput(f"the point must be a sequence of {count} numbers")
+    return [fmpq(1), *(exact_number(entry, "an entry of the point") for entry in entries)]
+
+
+def _decide(
+    system: Lmi, digits: int, given: list[fmpq] | None, notes: Sequence[str]
+) -> tuple[Result, list[fmpq] | None]:
+    """The result, and the feasible point if there is one."""
+    # scipy is slow to load, and a bad file is refused without it.
+    from verify.search.matrices.lmi.optimum import Bounds
+    from verify.search.matrices.lmi.witness import judgement_of, search, texts, witness_of
+
+    statement = system.statement()
+    if given is not None:
+        statement["point"], x = texts(given), given
+    else:
+        try:
+            with working_precision(PRECISIONS[0]), np.errstate(all="ignore"):
+                found = search(system, digits)
+        except (SearchFailed, np.linalg.LinAlgError, ZeroDivisionError) as error:
+            return undecided(f"the search gave up: {error}").noting(*notes), None
+        x = found.point if isinstance(found, Bounds) else []
+
+    def propose(_: int) -> Iterator[Json]:
+        yield judgement_of(system.blocks, x) if given else witness_of(system.blocks, found)
+
+    try:
+        result = certify("lmi", statement, propose, precisions=_PRECISIONS, notes=notes)
+    except BadInput as error:
+        result = undecided(f"the certificate would be past a limit: {error}").noting(*notes)
+    if not result.proved:
+        return result, None
+    if digits and given is None and _is_wide(result.values["objective"], digits):
+        result = result.noting(
+            "the optimum is enclosed less tightly than was asked for; if the unknowns grow without "
+            "bound towards it, bounding them gives a problem that is easier to enclose"
+        )
+    return result, x
+
+
+def _is_wide(bounds: Enclosure, digits: int) -> bool:
+    lower, upper = bounds.lower, bounds.upper
+    if isinstance(lower, float) or isinstance(upper, float):
+        return lower != upper
+    return (upper - lower) * 10**digits > 2 * max(Fraction(1), abs(upper))

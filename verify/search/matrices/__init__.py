@@ -1,0 +1,1 @@
+"""Witnesses for definiteness, Riccati equations and LMIs."""

@@ -1,0 +1,87 @@
+"""From an LMI to the witness of its certificate."""
+
+from contextlib import suppress
+
+from flint import fmpq, fmpq_mat
+
+from verify.checker.certificate import Json
+from verify.checker.matrices.lmi_blocks import Block
+from verify.checker.numbers import number_text
+from verify.formats.lmi import Lmi
+from verify.search.convert import SearchFailed
+from verify.search.matrices.lmi.alternative import Dual, Search
+from verify.search.matrices.lmi.mode import Mode, find_unstable_mode
+from verify.search.matrices.lmi.optimum import Bounds, bound_optimum
+from verify.search.matrices.lmi.pencil import Vector, closure, scalar_block
+from verify.search.matrices.lmi.signs import sign_witness
+
+
+def search(problem: Lmi, digits: int) -> Bounds | Dual | Mode:
+    """With `digits` 0, the first feasible point is enough."""
+    c = [entry if problem.sense == "minimize" else -entry for entry in problem.objective]
+    # F0's factor becomes one more unknown, which must be positive.
+    homogeneous = [*problem.blocks, scalar_block(">", {0: fmpq(1)})]
+    found = Search(quick=True).decide(homogeneous, len(c))
+    if found is None and (mode := find_unstable_mode(problem.blocks)):
+        return mode
+    if (found := found or Search().decide(homogeneous, len(c))) is None:
+        raise SearchFailed(
+            "it found neither an exact feasible point nor an exact dual. The LMI may lie on the "
+            "very edge of feasibility, or near it as its unknowns grow without bound; bounding "
+            "them, as in P << 1e6 * I, often decides it"
+        )
+    if isinstance(found, Dual):
+        return Dual(found.matrices[:-1])
+    found = found.dehomogenised()
+    if digits and any(c[1:]):
+        # Feasibility stands, whatever becomes of the bounds.
+        with suppress(SearchFailed, ZeroDivisionError):
+            return bound_optimum(problem.blocks, c, found, digits)
+    return Bounds(found.x)
+
+
+def witness_of(blocks: list[Block], found: Bounds | Dual | Mode) -> Json:
+    if isinstance(found, Mode):
+        return {"mode": found.witness}
+    if isinstance(found, Dual):
+        return {"dual": _duals(blocks, found.matrices)}
+    witness: Json = {"point": texts(found.point), "signs": _signs(blocks, found.point)}
+    if found.ray is not None:
+        ray = [fmpq(0), *found.ray[1:]]
+        witness["ray"] = {"direction": texts(ray), "signs": _signs(closure(blocks), ray)}
+    elif found.dual is not None:
+        witness["dual"] = _duals(blocks, found.dual)
+    return witness
+
+
+def judgement_of(blocks: list[Block], x: Vector) -> Json:
+    """The witness for or against a given point."""
+    signs = []
+    for index, block in enumerate(blocks, 1):
+        signs.append(sign := sign_witness(block.at(x), block.relation))
+        if "vector" in sign:
+            return {"broken": index} | sign
+    return {"signs": signs}
+
+
+def texts(x: Vector) -> list[str]:
+    """The unknowns, without the leading factor of F0."""
+    return list(map(number_text, x[1:]))
+
+
+def _signs(blocks: list[Block], x: Vector) -> list[Json]:
+    return [_proof(block.at(x), block.relation) for block in blocks]
+
+
+def _duals(blocks: list[Block], matrices: list[fmpq_mat]) -> list[Json]:
+    return [
+        {"matrix": [list(map(str, row)) for row in Z.tolist()]}
+        | ({} if block.relation == "=" else _proof(Z, ">="))
+        for block, Z in zip(blocks, matrices, strict=True)
+    ]
+
+
+def _proof(M: fmpq_mat, relation: str) -> Json:
+    if "vector" in (witness := sign_witness(M, relation)):
+        raise SearchFailed("the candidate is not exactly feasible")
+    return witness

@@ -104,7 +104,7 @@ def test_bad_input_gets_status_2_and_its_cause(cli, command, change, cause):
 
 
 def test_a_fault_of_our_own_is_not_mistaken_for_a_refutation(cli, monkeypatch):
-    monkeypatch.setattr("verify.heat.gain.certify", None)
+    monkeypatch.setattr("verify.heat.design.gain.certify", None)
     outcome = cli("gamma", *EXAMPLE, "--json")
     assert (outcome.status, outcome.json["verdict"]) == (3, "undecided")
 

@@ -9,8 +9,8 @@ import pytest
 
 import verify
 from verify import BadInput
-from verify.heat import sweep_workers
-from verify.heat.sweep_grid import grid_statements
+from verify.heat.sweep import workers as sweep_workers
+from verify.heat.sweep.grid import grid_statements
 
 GRID = {"q": "0.1", "sigma": "0.03,0.19,0.2,0.9", "modes": "1:2"}
 VERDICTS = ["proved"] * 2 + ["refuted", "proved"] + ["refuted"] * 2 + ["inadmissible", "refuted"]

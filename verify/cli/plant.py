@@ -12,7 +12,7 @@ from verify.cli.options import Certificate, Decay, Diffusivity, Gain, Json, Leng
 from verify.cli.output import UNDECIDED, finish, say
 
 if TYPE_CHECKING:
-    from verify.heat.design import Design
+    from verify.heat.design.design import Design
 
 Modes = Annotated[int | None, Option("--modes", metavar="N", help="Order of the controller.")]
 Sampling = Annotated[

@@ -10,7 +10,7 @@ import verify
 from tests import oracles
 from tests.certificates import decide, redecide, scaled, written
 from verify import BadInput, Enclosure, NotProved
-from verify.heat.conditions import decide_conditions
+from verify.heat.design.conditions import decide_conditions
 
 EXAMPLE = {"q": "0.1", "sigma": "0.2", "modes": 3, "gain": "harmonic"}
 FAILING = {

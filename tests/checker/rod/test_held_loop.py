@@ -14,7 +14,7 @@ from verify.checker.fields import Fields
 from verify.checker.rod import design
 from verify.checker.rod.held_loop import characteristic
 from verify.formats.exact import exact_number
-from verify.heat.conditions import continuous, decide_conditions, read_conditions
+from verify.heat.design.conditions import continuous, decide_conditions, read_conditions
 
 EXAMPLE = {"q": "0.1", "sigma": "0.2", "modes": 3, "sampling": "0.1", "plant_q": "0.08"}
 AS_PRINTED = "C zhat - y"

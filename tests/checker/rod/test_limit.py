@@ -5,7 +5,7 @@ import pytest
 import verify
 from tests.certificates import decide, redecide
 from verify import BadInput, NotProved
-from verify.heat.conditions import decide_conditions
+from verify.heat.design.conditions import decide_conditions
 
 PLANT = {"q": "0.1", "sigma": "0.3", "modes": 4, "gain": "harmonic"}
 

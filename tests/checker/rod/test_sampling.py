@@ -11,7 +11,7 @@ from verify.checker.balls import working_precision
 from verify.checker.fields import Fields
 from verify.checker.rod import design
 from verify.checker.rod.sampling import adjoint, contribution, psi, without_zero_rows
-from verify.heat.conditions import continuous, decide_conditions, read_conditions
+from verify.heat.design.conditions import continuous, decide_conditions, read_conditions
 from verify.search.convert import to_floats
 from verify.search.matrices.definite import find_factor
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.integrate import odeint
 
-from verify.heat.discretisation import Discretisation, Grid
-from verify.heat.scenario import Reaction
+from verify.heat.simulation.discretisation import Discretisation, Grid
+from verify.heat.simulation.scenario import Reaction
 from verify.search.convert import Floats
 
 LOST_ACCURACY = "the integrator could not keep its accuracy"

@@ -15,8 +15,8 @@ from verify.checker.numbers import number_text
 from verify.checker.rod.controller import Loop
 from verify.checker.rod.gain import GAINS, residue_gain
 from verify.formats.exact import Number
-from verify.heat.given_loop import QUICK_ORDER, GivenLoop
-from verify.heat.linear_controller import Controller, controller_statement
+from verify.heat.controller.given_loop import QUICK_ORDER, GivenLoop
+from verify.heat.controller.linear_controller import Controller, controller_statement
 from verify.heat.statement import exact_text, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed

@@ -11,7 +11,7 @@ from verify.checker.fields import Fields
 from verify.checker.rod import design
 from verify.checker.rod.held_loop import INNOVATIONS, characteristic
 from verify.formats.exact import Number, exact_number
-from verify.heat.conditions import (
+from verify.heat.design.conditions import (
     conditions_statement,
     continuous,
     decide_conditions,

@@ -8,10 +8,10 @@ import numpy as np
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
 from verify.formats.exact import Number
-from verify.heat.design import Design, design
-from verify.heat.discretisation import METHODS, Grid
-from verify.heat.linear_controller import Controller
-from verify.heat.scenario import (
+from verify.heat.controller.linear_controller import Controller
+from verify.heat.design.design import Design, design
+from verify.heat.simulation.discretisation import METHODS, Grid
+from verify.heat.simulation.scenario import (
     Reaction,
     initial_profile,
     positive,
@@ -19,9 +19,9 @@ from verify.heat.scenario import (
     real,
     sampling_instants,
 )
+from verify.heat.simulation.stepping import Feedback, Run, integrate, output_times
+from verify.heat.simulation.trajectory import Simulation
 from verify.heat.statement import whole_number
-from verify.heat.stepping import Feedback, Run, integrate, output_times
-from verify.heat.trajectory import Simulation
 
 __all__ = ["Simulation", "simulate"]
 

@@ -13,14 +13,14 @@ from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.checker.rod.limit import PARAMETERS
 from verify.formats.exact import Number
-from verify.heat.conditions import (
+from verify.heat.design.conditions import (
     admissible,
     conditions_statement,
     continuous,
     decide_conditions,
     read_conditions,
 )
-from verify.heat.orders import least_order
+from verify.heat.design.orders import least_order
 from verify.heat.statement import exact_text
 from verify.result import Result, undecided
 from verify.search.bisection import Test, bracket

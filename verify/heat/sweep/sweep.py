@@ -10,10 +10,10 @@ from verify.checker.errors import BadInput, NotProved
 from verify.formats.certificates import check
 from verify.formats.exact import Number
 from verify.heat.statement import exact_text, rod_statement, whole_number
-from verify.heat.sweep_grid import Axis, grid_statements
-from verify.heat.sweep_journal import Journal
-from verify.heat.sweep_map import AXES, Point, Sweep
-from verify.heat.sweep_workers import Outcomes, fault, on_cluster, on_local_cores
+from verify.heat.sweep.grid import Axis, grid_statements
+from verify.heat.sweep.journal import Journal
+from verify.heat.sweep.regions import AXES, Point, Sweep
+from verify.heat.sweep.workers import Outcomes, fault, on_cluster, on_local_cores
 
 __all__ = ["Sweep", "sweep"]
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from verify.checker.certificate import Json
 from verify.checker.limits import MAX_MODES
-from verify.heat.conditions import admissible, continuous, decide_conditions, read_conditions
+from verify.heat.design.conditions import admissible, continuous, decide_conditions, read_conditions
 from verify.result import Result, undecided
 from verify.search.bisection import first_true
 from verify.search.rod.design import seems_feasible

@@ -10,7 +10,7 @@ import numpy as np
 
 from verify.atomic import write_text
 from verify.heat.drawing import BLACK, BLUE, ORANGE, new_figure, save_figure
-from verify.heat.stepping import LOST_ACCURACY
+from verify.heat.simulation.stepping import LOST_ACCURACY
 from verify.search.convert import Floats
 
 if TYPE_CHECKING:

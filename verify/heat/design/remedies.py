@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from verify.checker.certificate import Json
 from verify.checker.enclosure import Enclosure
-from verify.heat.conditions import continuous, decide_conditions
-from verify.heat.limits import limit_in_sampling, limit_in_sigma
-from verify.heat.orders import least_order
+from verify.heat.design.conditions import continuous, decide_conditions
+from verify.heat.design.limits import limit_in_sampling, limit_in_sigma
+from verify.heat.design.orders import least_order
 from verify.result import Result
 
 _MOST_MODES = 128

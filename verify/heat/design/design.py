@@ -13,11 +13,11 @@ from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
 from verify.checker.rod.model import input_column, output_row
 from verify.formats.exact import Number
-from verify.heat.conditions import conditions_statement, decide_conditions, read_conditions
-from verify.heat.controller import controller as certify_given_controller
-from verify.heat.linear_controller import Controller
-from verify.heat.orders import least_order
-from verify.heat.remedies import remedies
+from verify.heat.controller.controller import controller as certify_given_controller
+from verify.heat.controller.linear_controller import Controller
+from verify.heat.design.conditions import conditions_statement, decide_conditions, read_conditions
+from verify.heat.design.orders import least_order
+from verify.heat.design.remedies import remedies
 from verify.result import Result
 from verify.search.convert import Floats, to_floats
 

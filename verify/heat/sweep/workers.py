@@ -26,7 +26,7 @@ _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 def decide_point(statement: Json) -> Json:
     from threadpoolctl import threadpool_limits
 
-    from verify.heat.conditions import decide_conditions
+    from verify.heat.design.conditions import decide_conditions
 
     try:
         with threadpool_limits(1):

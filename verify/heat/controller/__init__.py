@@ -1,0 +1,1 @@
+"""A given linear controller, on the whole PDE."""

@@ -1,0 +1,1 @@
+"""The paper's controller: its gain, its conditions and their limits."""

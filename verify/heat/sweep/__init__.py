@@ -1,0 +1,1 @@
+"""The conditions over a grid of plants."""

@@ -1,12 +1,4 @@
 # The lazy names of __init__.py, for type checkers and editors.
-from verify.algebra.calculus import integral as integral
-from verify.algebra.calculus import tends_to as tends_to
-from verify.algebra.evaluate import enclose as enclose
-from verify.algebra.matrices import Matrix as Matrix
-from verify.algebra.matrices import matrix_identity as matrix_identity
-from verify.algebra.scalar import identity as identity
-from verify.algebra.scalar import inequality as inequality
-from verify.algebra.series import series as series
 from verify.audit.campaign import campaign as campaign
 from verify.audit.claims import Finding as Finding
 from verify.audit.claims import claim as claim
@@ -42,8 +34,16 @@ from verify.heat.sweep.sweep import sweep as sweep
 from verify.problems.matrices.definite import definite as definite
 from verify.problems.matrices.lmi import lmi as lmi
 from verify.problems.matrices.riccati import riccati as riccati
+from verify.problems.symbolic.calculus import integral as integral
+from verify.problems.symbolic.calculus import tends_to as tends_to
+from verify.problems.symbolic.matrices import Matrix as Matrix
+from verify.problems.symbolic.matrices import matrix_identity as matrix_identity
+from verify.problems.symbolic.scalar import identity as identity
+from verify.problems.symbolic.scalar import inequality as inequality
+from verify.problems.symbolic.series import series as series
 from verify.result import MatrixEnclosure as MatrixEnclosure
 from verify.result import Result as Result
 from verify.result import Verdict as Verdict
+from verify.search.symbolic.scalar.evaluate import enclose as enclose
 
 __version__: str

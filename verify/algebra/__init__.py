@@ -1,1 +1,0 @@
-"""Exact scalar, series and noncommutative identities."""

@@ -1,0 +1,1 @@
+"""Identities, inequalities, series, integrals and limits, from sympy and verify.Matrix."""

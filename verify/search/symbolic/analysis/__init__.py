@@ -1,0 +1,1 @@
+"""Series, integrals and limits."""

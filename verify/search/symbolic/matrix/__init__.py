@@ -1,0 +1,1 @@
+"""Matrix identities for every size."""

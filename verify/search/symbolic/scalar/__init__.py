@@ -1,0 +1,1 @@
+"""Scalar identities and inequalities."""

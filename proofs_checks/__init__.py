@@ -9,32 +9,27 @@ verify.subject(
 )
 
 _PARTS = (
-    # Sections 1 to 3
-    "harmonic",
-    "modal",
-    "residue",
-    "gain",
-    "theorem1",
-    "decay",
-    "small_sigma",
-    "more_modes",
-    # Section 4
-    "observer_sign",
-    "theorem2",
-    "fast_sampling",
-    # Section 5
-    "sobolev",
-    "gain_comparison",
-    "saturation",
-    "admissible_sigma",
-    "example",
-    "simulation",
-    # The appendices
-    "appendix_small_sigma",
-    "appendix_more_modes",
-    "appendix_fast_sampling",
-    # Beyond the paper
-    "parity",
-    "tolerance",
+    "section1.harmonic_inequality",
+    "section2.modal_decomposition",
+    "section3.residue_bracket",
+    "section3.residue_gain",
+    "section3.theorem1",
+    "section3.exponential_decay",
+    "section3.proposition1",
+    "section3.proposition2",
+    "section4.observer_sign",
+    "section4.theorem2",
+    "section4.proposition3",
+    "section5.sobolev_gain",
+    "section5.gain_comparison",
+    "section5.saturation",
+    "section5.admissible_sigma",
+    "section5.example",
+    "section5.simulation",
+    "appendices.a_small_sigma",
+    "appendices.b_more_modes",
+    "appendices.c_fast_sampling",
+    "beyond.parity_gain",
+    "beyond.tolerance",
 )
 verify.include(*(f"{__name__}.{part}" for part in _PARTS))

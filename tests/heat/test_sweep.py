@@ -9,7 +9,7 @@ import pytest
 
 import verify
 from verify import BadInput
-from verify.heat.sweep import workers as sweep_workers
+from verify.heat.sweep import workers
 from verify.heat.sweep.grid import grid_statements
 
 GRID = {"q": "0.1", "sigma": "0.03,0.19,0.2,0.9", "modes": "1:2"}
@@ -75,7 +75,7 @@ def test_sampling_is_an_axis(cli, tmp_path):
 
 def test_a_worker_that_dies_costs_one_point_and_is_replaced():
     (statement,) = grid_statements({"q": "0.1", "sigma": "0.2", "modes": 3}, {"gain": "harmonic"})
-    worker = sweep_workers._Worker()
+    worker = workers._Worker()
     try:
         worker._process.kill()
         assert worker.ask(statement)["fault"]

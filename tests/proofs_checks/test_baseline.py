@@ -8,7 +8,9 @@ import jsonschema
 import pytest
 
 import verify
-from proofs_checks import admissible_sigma, decay, example, gain_comparison, observer_sign
+from proofs_checks.section3 import exponential_decay
+from proofs_checks.section4 import observer_sign
+from proofs_checks.section5 import admissible_sigma, example, gain_comparison
 
 BASELINE = Path(__file__).parents[2] / "reports" / "baseline"
 RECORD = json.loads((BASELINE / "audit.json").read_text())
@@ -63,7 +65,7 @@ def test_the_propositions_are_supported_and_not_proved():
         ),
         (admissible_sigma, "PRINTED_SIGMA", {5: "0.359"}, admissible_sigma.feasible_as_printed),
         (admissible_sigma, "PRINTED_SIGMA", {5: "0.361"}, admissible_sigma.sigma_row),
-        (decay, "ALPHA", "0.1", decay.shifted_observer),
+        (exponential_decay, "ALPHA", "0.1", exponential_decay.shifted_observer),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,27 +1,23 @@
 """The audit can fail: each change to the text of one of the paper's formulas flips a verdict."""
 
-import sys
-from contextlib import contextmanager
 from functools import cache
-from importlib import import_module
-from pathlib import Path
-from types import ModuleType
 
 import pytest
 
-SOURCE = Path(__file__).parents[2] / "proofs_checks"
+from tests.proofs_checks.changing import changed, claims
+
 PARTS = (
-    "theorem1",
-    "theorem2",
-    "appendix_small_sigma",
-    "appendix_more_modes",
-    "appendix_fast_sampling",
+    "section3.theorem1",
+    "section4.theorem2",
+    "appendices.a_small_sigma",
+    "appendices.b_more_modes",
+    "appendices.c_fast_sampling",
 )
 REFUTED = {"theorem2.error-as-printed", "prop1.bound-as-printed"}
 
 # module: (the text, what it becomes, a claim whose verdict must change)
 CHANGES = {
-    "loop": [
+    "model/closed_loop": [
         ("K = self.B.T @ self.X", "K = 2 * self.B.T @ self.X", "theorem1.input-square"),
         ("K = self.B.T @ self.X", "K = self.B.T @ self.Z", "theorem1.state-bracket"),
         ("u=-K @", "u=K @", "theorem1.input-square"),
@@ -52,22 +48,22 @@ CHANGES = {
         ("- square(self.u) + tails", "+ square(self.u) + tails", "theorem1"),
         ("square(self.zeta) / gamma**2", "square(self.zeta) / gamma", "prop2.dissipation"),
     ],
-    "theorem1_brackets": [
+    "section3/theorem1_brackets": [
         ("p.z.T @ p.X**2 @ p.z", "p.z.T @ p.X @ p.z", "theorem1.nonlinearity-square"),
         ("Y - 2 * Y @ L @ p.C", "Y - Y @ L @ p.C", "theorem1.error-squares"),
         ("p.gamma**-2 * p.Y**-1", "p.gamma**2 * p.Y**-1", "theorem1.observer-gain"),
         ("p.Z**-1 - p.ARE4X", "p.Z**-1 + p.ARE4X", "theorem1.equation-of-y"),
     ],
-    "theorem1": [
+    "section3/theorem1": [
         ("2 * c2 / c1,", "c2 / c1,", "theorem1.overshoot"),
         ("p.A + alpha * p.I", "p.A - alpha * p.I", "decay.shift"),
     ],
-    "structure": [
+    "beyond/closed_form": [
         ("return p.A**2 - p.sigma**2", "return p.A**2 + p.sigma**2", "structure.square-root"),
         ("S / 2 @", "S @", "structure.observer-gain"),
         ("C=FREE.B.T @ S", "C=FREE.B.T", "structure.mirror"),
     ],
-    "psi": [
+    "model/psi": [
         ("K.T @ K + sigma / gamma * I", "K.T @ K + sigma * gamma * I", "theorem2.psi"),
         ("gamma * sigma * X @ P_e", "gamma * sigma * P_e @ X", "theorem2.psi"),
         ("(1, 3): gamma * sigma", "(1, 3): gamma", "theorem2.psi"),
@@ -96,16 +92,16 @@ CHANGES = {
         ("(8, 8): -W_e", "(8, 8): W_e", "theorem2.psi"),
         ("A - L @ C", "A + L @ C", "theorem2"),
     ],
-    "sampled_loop": [
+    "section4/sampled_loop": [
         ("z=p.z + delta_z", "z=p.z - delta_z", "theorem2.closed-loop"),
         ("p.F - BK @ delta_z", "p.F + BK @ delta_z", "theorem2.closed-loop"),
         ("V_Wz = h**2", "V_Wz = h", "theorem2.quadratic-form"),
         ("- p.L @ (p.y - p.C", "+ p.L @ (p.y - p.C", "theorem2.error-as-printed"),
     ],
-    "theorem2": [
+    "section4/theorem2": [
         ("FREE.F / (FREE.gamma * FREE.sigma)", "FREE.F / FREE.gamma", "theorem2.schur"),
     ],
-    "h_infinity": [
+    "appendices/h_infinity": [
         (
             "sp.sqrt(FREE.gamma / FREE.sigma)",
             "sp.sqrt(FREE.sigma / FREE.gamma)",
@@ -118,7 +114,7 @@ CHANGES = {
             "prop2.strictness-gap",
         ),
     ],
-    "appendix_small_sigma": [
+    "appendices/a_small_sigma": [
         ("X=G.inv(), Z=H.inv()", "X=G, Z=H.inv()", "prop1.lyapunov-to-riccati"),
         ("P**2 + p.I / p.gamma", "P**2 + p.I * p.gamma", "prop1.inequalities"),
         ("- 1 / (p.gamma * p.sigma)", "+ 1 / (p.gamma * p.sigma)", "prop1.bound-as-printed"),
@@ -126,7 +122,7 @@ CHANGES = {
         ("z=0 * FREE.z, e=0 * FREE.e", "z=0 * FREE.z", "prop1.strict"),
         ("modes=58", "modes=100", "prop1.error-bracket-gap"),
     ],
-    "appendix_more_modes": [
+    "appendices/b_more_modes": [
         ("VN_bound = (-2 * mu", "VN_bound = (-4 * mu", "prop2.next-mode"),
         ("gamma_bar = gamma * (1 - 1 / mu)", "gamma_bar = gamma * (1 + 1 / mu)", "prop2.next-gain"),
         ("zeta_bar = zeta - c_N", "zeta_bar = zeta + c_N", "prop2.next-residue"),
@@ -136,7 +132,7 @@ CHANGES = {
         ("c_N = sp.sqrt(2 / sp.pi)", "c_N = sp.sqrt(1 / sp.pi)", "prop2.proof"),
         ("zeta**2 / (gamma * gamma_bar)\n", "zeta**2 / gamma_bar**2\n", "prop2.scaled-sum"),
     ],
-    "appendix_fast_sampling": [
+    "appendices/c_fast_sampling": [
         ("Psi[0][1] - gamma", "Psi[0][1] + gamma", "prop3.schur"),
         ("gamma**2 * P_e @ p.L", "gamma * P_e @ p.L", "prop3.decoupling"),
         ("FREE.A - epsilon", "FREE.A + epsilon", "prop3.margin"),
@@ -144,34 +140,9 @@ CHANGES = {
 }
 
 
-@contextmanager
-def package_with(changed):
-    """Import proofs_checks afresh, with the modules in the folder `changed` in place of its own."""
-
-    def unload():
-        names = [name for name in sys.modules if name.split(".")[0] == "proofs_checks"]
-        return {name: sys.modules.pop(name) for name in names}
-
-    before = unload()
-    package = sys.modules["proofs_checks"] = ModuleType("proofs_checks")
-    package.__path__ = [str(changed), str(SOURCE)]
-    try:
-        yield
-    finally:
-        unload()
-        sys.modules.update(before)
-
-
-def claims():
-    for part in PARTS:
-        declarations = import_module(f"proofs_checks.{part}").__verify_declarations__
-        yield from (each for each in declarations if hasattr(each, "check"))
-
-
 @cache
 def unchanged_verdicts():
-    with package_with(SOURCE):
-        return {claim.id: claim.check().verdict for claim in claims()}
+    return {id: claim.check().verdict for id, claim in claims(PARTS).items()}
 
 
 def test_the_unchanged_formulas_hold_except_where_they_are_misprinted():
@@ -184,13 +155,10 @@ def test_the_unchanged_formulas_hold_except_where_they_are_misprinted():
     ("module", "old", "new", "id"),
     [(module, *change) for module, changes in CHANGES.items() for change in changes],
 )
-def test_a_changed_formula_flips_a_verdict(tmp_path, module, old, new, id):
-    text = (SOURCE / f"{module}.py").read_text()
-    assert text.count(old) == 1
-    (tmp_path / f"{module}.py").write_text(text.replace(old, new))
+def test_a_changed_formula_flips_a_verdict(module, old, new, id):
     before = unchanged_verdicts()[id]
-    with package_with(tmp_path):
-        after = next(claim for claim in claims() if claim.id == id).check()
+    with changed(module, old, new):
+        after = claims(PARTS)[id].check()
     assert after.verdict != before
     # The algebra itself must notice, and not just the numerical cross-check.
     assert "cross-check does not" not in after.reason
@@ -200,10 +168,8 @@ def test_a_changed_formula_flips_a_verdict(tmp_path, module, old, new, id):
     ("old", "new"),
     [("C.T @ C - gamma * s", "C.T @ C + gamma * s"), ("_GUARD_DIGITS = 20", "_GUARD_DIGITS = -5")],
 )
-def test_the_cross_check_notices_matrices_that_do_not_solve_the_equations(tmp_path, old, new):
-    text = (SOURCE / "real_solutions.py").read_text()
-    (tmp_path / "real_solutions.py").write_text(text.replace(old, new))
-    with package_with(tmp_path):
-        result = next(claim for claim in claims() if claim.id == "theorem1").check()
+def test_the_cross_check_notices_matrices_that_do_not_solve_the_equations(old, new):
+    with changed("model/real_solutions", old, new):
+        result = claims(PARTS)["theorem1"].check()
     assert result.verdict == "undecided"
     assert "cross-check does not" in result.reason

@@ -1,22 +1,25 @@
 """The audit can fail: each change to the text of one of the scalar formulas flips a verdict."""
 
-import sys
 from functools import cache
-from importlib import import_module
-from pathlib import Path
-from types import ModuleType
 
 import pytest
 
+from tests.proofs_checks.changing import changed, claims
 from verify.audit.campaign import Campaign, running
 
-SOURCE = Path(__file__).parents[2] / "proofs_checks"
-PARTS = ("harmonic", "modal", "residue", "gain", "sobolev", "parity")
+PARTS = (
+    "section1.harmonic_inequality",
+    "section2.modal_decomposition",
+    "section3.residue_bracket",
+    "section3.residue_gain",
+    "section5.sobolev_gain",
+    "beyond.parity_gain",
+)
 FINDING = "residue.least-as-printed"
 
 # module: (the text, what it becomes, a claim whose verdict must change)
 CHANGES = {
-    "modes": [
+    "model/one_mode": [
         ("return index**2", "return index**2 + 1", "modal.eigenpairs"),
         ("sp.cos(index * x)", "sp.sin(index * x)", "modal.eigenpairs"),
         ("(2 / sp.pi) * sp.cos", "(1 / sp.pi) * sp.cos", "modal.orthonormal"),
@@ -32,20 +35,22 @@ CHANGES = {
         ("return 2 / sp.pi /", "return 1 / sp.pi /", "residue.series"),
         ("(index) - growth", "(index) + growth", "gain.formula"),
     ],
-    "harmonic": [
+    "section1/harmonic_inequality": [
         ("weight * entry**2", "weight**2 * entry**2", "harmonic"),
         ("return total**2, weighted", "return 2 * total**2, weighted", "harmonic"),
         ("return H <= 1", "return H <= 2", "harmonic.sufficient"),
         ("return H <= 1", "return H < 1", "harmonic.necessary"),
         ("    return 1 / weight", "    return 1 / weight**2", "harmonic.sharp"),
     ],
-    "modal": [("(length / sp.pi) ** 2 / kappa", "length / sp.pi / kappa", "modal.rescaling")],
-    "residual_sums": [
+    "section2/modal_decomposition": [
+        ("(length / sp.pi) ** 2 / kappa", "length / sp.pi / kappa", "modal.rescaling")
+    ],
+    "model/residual_sums": [
         ("zeta() ** 2 / gamma**2", "zeta() ** 2 / gamma", "residue.bound"),
         ("- f**2 / (gamma * sigma)", "+ f**2 / (gamma * sigma)", "residue.bound"),
         ("/ gamma**2 - u**2", "/ gamma**2 + u**2", FINDING),
     ],
-    "residue": [
+    "section3/residue_bracket": [
         ("norm_f**2 / (gamma * sigma)", "norm_f**2 / gamma", "residue.sector"),
         ("return 2 / sp.pi * mu", "return 1 / sp.pi * mu", "residue.output"),
         ("(q - lam)", "(lam - q)", "residue.rate"),
@@ -53,7 +58,7 @@ CHANGES = {
         ("return sigma / gamma", "return sigma / (2 * gamma)", "residue.nonlinearity-square"),
         ("return 4 * mu", "return 2 * mu", "residue.weights"),
     ],
-    "gain_forms": [
+    "model/gain_forms": [
         ("1 - cot + 2", "1 + cot + 2", "gain.formula"),
         ("+ 2 * head", "+ head", "gain.formula"),
         ("(d**2 - index**2)", "(index**2 - d**2)", "gain.formula"),
@@ -61,52 +66,25 @@ CHANGES = {
         ("sp.cot(sp.pi * d)", "sp.cot(d)", "gain.three-forms"),
         ("first - d)", "first + 1 - d)", "gain.digamma"),
     ],
-    "sobolev": [
+    "section5/sobolev_gain": [
         ("eigenvalue(index) / Gamma", "eigenvalue(index) * Gamma", "sobolev.gain"),
         ("sp.pi / 2 * kappa", "sp.pi / 4 * kappa", "sobolev.weights"),
         ("sp.sqrt(eigenvalue(N))", "eigenvalue(N)", "sobolev.gain"),
         ("(2 * N + 1 / sp.pi)", "(N + 1 / sp.pi)", "sobolev.larger"),
     ],
-    "parity": [
+    "beyond/parity_gain": [
         ("N + 2 * index", "N + 1 + 2 * index", "parity.suffices"),
         ("return 4 / (sp.pi", "return 2 / (sp.pi", "parity.least"),
     ],
 }
 
 
-@pytest.fixture
-def load(monkeypatch, tmp_path):
-    """Import the claims afresh, with the modules of `tmp_path` in place of the package's own."""
-
-    def loaded():
-        return [name for name in sys.modules if name.split(".")[0] == "proofs_checks"]
-
-    def fresh():
-        for name in loaded():
-            monkeypatch.delitem(sys.modules, name)
-        package = sys.modules["proofs_checks"] = ModuleType("proofs_checks")
-        package.__path__ = [str(tmp_path), str(SOURCE)]
-        try:
-            return claims()
-        finally:
-            for name in loaded():
-                del sys.modules[name]
-
-    return fresh
-
-
-def claims():
-    modules = [import_module(f"proofs_checks.{part}") for part in PARTS]
-    declared = [each for module in modules for each in module.__verify_declarations__]
-    return {each.id: each for each in declared if hasattr(each, "check")}
-
-
 @cache
 def unchanged(id):
-    return claims()[id].check()
+    return claims(PARTS)[id].check()
 
 
-@pytest.mark.parametrize("id", claims())
+@pytest.mark.parametrize("id", claims(PARTS))
 def test_the_formulas_as_printed_hold_but_for_the_finding(id):
     expected = "refuted" if id == FINDING else "cited" if id.startswith("cited.") else "proved"
     assert unchanged(id).verdict == expected
@@ -120,7 +98,7 @@ def test_the_finding_shows_both_gains():
 
 def test_the_three_forms_follow_the_campaigns_digits():
     with running(Campaign(digits=200)):
-        result = claims()["gain.three-forms"].check()
+        result = claims(PARTS)["gain.three-forms"].check()
     assert result.proved
     assert "agree to 200 digits" in result.reason
 
@@ -129,11 +107,10 @@ def test_the_three_forms_follow_the_campaigns_digits():
     ("module", "old", "new", "id"),
     [(module, *change) for module, changes in CHANGES.items() for change in changes],
 )
-def test_a_changed_formula_flips_a_verdict(load, tmp_path, module, old, new, id):
-    before, text = unchanged(id).verdict, (SOURCE / f"{module}.py").read_text()
-    assert text.count(old) == 1
-    (tmp_path / f"{module}.py").write_text(text.replace(old, new))
-    after = load()[id].check()
+def test_a_changed_formula_flips_a_verdict(module, old, new, id):
+    before = unchanged(id).verdict
+    with changed(module, old, new):
+        after = claims(PARTS)[id].check()
     # A finding whose witness fails is left open; every other change is refuted outright.
     assert (before, after.verdict) == (
         ("refuted", "undecided") if id == FINDING else ("proved", "refuted")

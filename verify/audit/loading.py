@@ -138,8 +138,10 @@ def _declarations(module: ModuleType | None) -> list[Any]:
 
 def _borrowed(module: ModuleType, claims: dict[str, Claim]) -> dict[str, Claim]:
     """What one module of a larger audit needs from the rest of its package."""
-    package = sys.modules.get(module.__name__.rpartition(".")[0])
-    others = {each.id: each for each in _declarations(package) if isinstance(each, Claim)}
+    names = module.__name__.split(".")
+    packages = (sys.modules.get(".".join(names[:depth])) for depth in range(1, len(names)))
+    declared = (each for package in packages for each in _declarations(package))
+    others = {each.id: each for each in declared if isinstance(each, Claim)}
     needed, waiting = set(claims), list(claims.values())
     while waiting:
         for _, name in links(described(waiting.pop())):

@@ -33,7 +33,7 @@ def matrices(statement):
 
 
 def loop_terms(statement, modes, gain="parity"):
-    """F, G and Q, as docs/kinds/controller.md writes them."""
+    """F, G and Q, as docs/kinds/rod/controller.md writes them."""
     A, B, C = matrices(statement)
     q, sigma, alpha = map(float, oracles.rates(statement))
     T, r = float(oracles.time_unit(statement)), float(statement.get("length", np.pi)) / np.pi

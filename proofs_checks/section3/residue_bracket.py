@@ -3,7 +3,7 @@
 import sympy as sp
 
 import verify
-from proofs_checks.modes import (
+from proofs_checks.model.one_mode import (
     Expr,
     b,
     eigenvalue,
@@ -20,7 +20,7 @@ from proofs_checks.modes import (
     weight,
     z,
 )
-from proofs_checks.residual_sums import (
+from proofs_checks.model.residual_sums import (
     Vinfdot,
     drive,
     dropped_squares,

@@ -2,8 +2,8 @@
 
 import sympy as sp
 
-from proofs_checks.loop import DESIGNED, FREE, GAINS_EXIST, THEOREM_1, Loop
-from proofs_checks.psi import SIZES, P_e, P_z, h, part, printed_Psi, selectors
+from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, THEOREM_1, Loop
+from proofs_checks.model.psi import SIZES, P_e, P_z, h, part, printed_Psi, selectors
 from verify import Matrix, Result, all_of, cited, claim, matrix_identity
 
 SOURCE = "prop:h:proof"

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from proofs_checks.loop import FREE, GAINS_EXIST, THEOREM_1, Loop, square
-from proofs_checks.steps import for_any_gains, for_the_design
+from proofs_checks.model.checked_steps import for_any_gains, for_the_design
+from proofs_checks.model.closed_loop import FREE, GAINS_EXIST, THEOREM_1, Loop, square
 from verify import Result, all_of, claim
 
 

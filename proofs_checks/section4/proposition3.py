@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import verify
-from proofs_checks.draws import Draw, conditions, draws, first_proved, linear_order
+from proofs_checks.model.draws import Draw, conditions, draws, first_proved, linear_order
 from verify import Result, claim, fails, probe
 
 _RANGES = {"q": ("0.01", "0.60"), "share": ("0.05", "0.95"), "reduction": ("0.05", "1.00")}

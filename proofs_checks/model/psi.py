@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from proofs_checks.loop import Loop
+from proofs_checks.model.closed_loop import Loop
 from verify import Matrix
 
 # Of z, e, F/(gamma sigma), zeta, delta_z, delta_e and the two rows of the Schur complement.

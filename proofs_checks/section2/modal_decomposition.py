@@ -3,8 +3,8 @@
 import sympy as sp
 
 import verify
-from proofs_checks import modes
-from proofs_checks.modes import Expr, b, c, eigenvalue, f, n, phi, q, sigma, u, x, z
+from proofs_checks.model import one_mode
+from proofs_checks.model.one_mode import Expr, b, c, eigenvalue, f, n, phi, q, sigma, u, x, z
 from verify import Result, all_of, cited, claim, identity, inequality, integral
 
 # The mode 0, and a symbolic n >= 1.
@@ -115,12 +115,12 @@ def by_parts() -> Result:
     rests_on=["modal.by-parts", "modal.orthonormal", "cited.cosine-basis", "cited.well-posedness"],
 )
 def decomposition() -> Result:
-    diffusion = modes.b_n * u - modes.lam * z
-    diagonal = modes.mode_rate().diff(z)
+    diffusion = one_mode.b_n * u - one_mode.lam * z
+    diagonal = one_mode.mode_rate().diff(z)
     return all_of(
         {
-            "the projected equation": identity(diffusion + q * z + f, modes.mode_rate()),
-            "the diagonal of A": identity(diagonal, q - modes.lam),
+            "the projected equation": identity(diffusion + q * z + f, one_mode.mode_rate()),
+            "the diagonal of A": identity(diagonal, q - one_mode.lam),
             "the residue's coefficients": identity(phi(n).subs(x, 0), sp.sqrt(2 / sp.pi)),
         }
     )
@@ -134,7 +134,7 @@ def decomposition() -> Result:
     source="N",
 )
 def order() -> Result:
-    return inequality(eigenvalue(n), ">", q + sigma, given=modes.residual())
+    return inequality(eigenvalue(n), ">", q + sigma, given=one_mode.residual())
 
 
 @claim(

@@ -3,7 +3,7 @@
 from typing import Any
 
 import verify
-from proofs_checks.example import EXAMPLE, PRINTED_H, REDUCED_Q
+from proofs_checks.section5.example import EXAMPLE, PRINTED_H, REDUCED_Q
 from verify import Finding, Result, all_of, claim, fails
 
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import verify
-from proofs_checks.draws import Draw, conditions, draws, linear_order
+from proofs_checks.model.draws import Draw, conditions, draws, linear_order
 from verify import Result, all_of, claim, compare, fails, probe
 
 _DOMAIN = (

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from proofs_checks.loop import FREE, square
+from proofs_checks.model.closed_loop import FREE, square
 from verify import Finding, Matrix, Result, all_of, cited, claim, compare, fails, matrix_identity
 
 _I, _ONE, _WEIGHT = FREE.I, Matrix.identity(1), sp.sqrt(FREE.sigma / FREE.gamma)

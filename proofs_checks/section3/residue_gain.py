@@ -3,7 +3,7 @@
 import sympy as sp
 
 import verify
-from proofs_checks.gain_forms import (
+from proofs_checks.model.gain_forms import (
     CASES,
     cotangent_form,
     d,
@@ -13,7 +13,7 @@ from proofs_checks.gain_forms import (
     in_mpmath,
     pi_d_cot,
 )
-from proofs_checks.modes import Expr, N, gain_term, n
+from proofs_checks.model.one_mode import Expr, N, gain_term, n
 from verify import Result, all_of, cited, claim, identity, inequality, series, tends_to
 
 # q + sigma, which may be 0 in the bounds.

@@ -3,8 +3,8 @@
 import sympy as sp
 
 import verify
-from proofs_checks.gain import growth, lower_bound, upper_bound
-from proofs_checks.modes import Expr, N, eigenvalue, gamma, mu, n, q, sigma, weight
+from proofs_checks.model.one_mode import Expr, N, eigenvalue, gamma, mu, n, q, sigma, weight
+from proofs_checks.section3.residue_gain import growth, lower_bound, upper_bound
 from verify import Result, all_of, claim, identity, inequality
 
 Gamma = sp.Symbol("Gamma", positive=True)

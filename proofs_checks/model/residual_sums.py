@@ -7,8 +7,8 @@ import mpmath
 import sympy as sp
 
 import verify
-from proofs_checks import modes
-from proofs_checks.modes import Expr, b_n, f, gamma, lam, mu, n, q, sigma, u, z
+from proofs_checks.model import one_mode
+from proofs_checks.model.one_mode import Expr, b_n, f, gamma, lam, mu, n, q, sigma, u, z
 from verify import Result
 
 PER_MODE = (z, f, lam, b_n, mu)
@@ -30,7 +30,7 @@ def summed(term: Expr) -> Expr:
 
 
 def zeta() -> Expr:
-    return summed(modes.c(n) * z)
+    return summed(one_mode.c(n) * z)
 
 
 def drive() -> Expr:
@@ -40,7 +40,7 @@ def drive() -> Expr:
 
 def own_terms() -> Expr:
     """One mode's share of the residue's bracket."""
-    return 2 / gamma * z * modes.mode_rate() + sigma / gamma * z**2 - f**2 / (gamma * sigma)
+    return 2 / gamma * z * one_mode.mode_rate() + sigma / gamma * z**2 - f**2 / (gamma * sigma)
 
 
 def Vinfdot() -> Expr:
@@ -54,7 +54,7 @@ def dropped_squares() -> Expr:
 
 def weighted_norm() -> Expr:
     """The sum of mu_n z_n^2, for the paper's weights."""
-    return summed(modes.weight(lam) * z**2)
+    return summed(one_mode.weight(lam) * z**2)
 
 
 def step(left: Expr, right: Expr) -> Result:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import sympy as sp
 
 import verify
-from proofs_checks.modes import Expr, mu, n, z
+from proofs_checks.model.one_mode import Expr, mu, n, z
 from verify import Result, all_of, cited, claim, identity, inequality
 
 S, Q = sp.symbols("S Q", real=True)

@@ -3,7 +3,7 @@
 import sympy as sp
 
 import verify
-from proofs_checks.loop import DESIGNED, FREE, GAINS_EXIST, letters, square
+from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, letters, square
 from verify import Finding, Matrix, Result, all_of, cited, claim, compare, matrix_identity
 
 SOURCE = "prop:sigma:proof"
@@ -218,7 +218,7 @@ def bound() -> Result:
     return matrix_identity(FREE.V_rate, FREE.Vzdot + FREE.Vedot + FREE.supply)
 
 
-verify.include("proofs_checks.h_infinity")
+verify.include("proofs_checks.appendices.h_infinity")
 
 
 @claim(

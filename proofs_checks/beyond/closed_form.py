@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from proofs_checks.loop import FREE, Loop
-from proofs_checks.real_solutions import root
-from proofs_checks.steps import checked_again
+from proofs_checks.model.checked_steps import checked_again
+from proofs_checks.model.closed_loop import FREE, Loop
+from proofs_checks.model.real_solutions import root
 from verify import Matrix, Result, all_of, cited, claim, matrix_identity
 
 S, R = Matrix("S", "N", symmetric=True), Matrix("R", "N", symmetric=True)

@@ -5,12 +5,12 @@ from itertools import combinations_with_replacement
 import sympy as sp
 
 import verify
-from proofs_checks.loop import FREE, square
-from proofs_checks.psi import SIZES, P_e, P_z, W_e, W_z, h, part, printed_Psi, selectors
-from proofs_checks.sampled_loop import Vzedot, delta_e, delta_z, functional_rate, held
+from proofs_checks.model.closed_loop import FREE, square
+from proofs_checks.model.psi import SIZES, P_e, P_z, W_e, W_z, h, part, printed_Psi, selectors
+from proofs_checks.section4.sampled_loop import Vzedot, delta_e, delta_z, functional_rate, held
 from verify import Matrix, Result, all_of, claim, matrix_identity
 
-verify.include("proofs_checks.sampled_loop")
+verify.include("proofs_checks.section4.sampled_loop")
 
 HELD = held(FREE)
 psi = Matrix.block(

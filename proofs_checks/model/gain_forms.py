@@ -9,7 +9,7 @@ import mpmath
 import sympy as sp
 
 import verify
-from proofs_checks.modes import Expr, gain_term, n
+from proofs_checks.model.one_mode import Expr, gain_term, n
 from verify import Enclosure
 
 d = sp.Symbol("d", positive=True)

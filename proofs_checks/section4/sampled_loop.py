@@ -5,8 +5,8 @@ from typing import Any
 import sympy as sp
 
 import verify
-from proofs_checks.loop import FREE, Loop, square, twice
-from proofs_checks.psi import P_e, P_z, W_e, W_z, h
+from proofs_checks.model.closed_loop import FREE, Loop, square, twice
+from proofs_checks.model.psi import P_e, P_z, W_e, W_z, h
 from verify import Matrix, Result, all_of, cited, claim, matrix_identity
 
 delta_z, delta_e = Matrix("delta_z", "N", 1), Matrix("delta_e", "N", 1)

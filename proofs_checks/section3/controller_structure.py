@@ -3,8 +3,8 @@
 from typing import Any
 
 import verify
-from proofs_checks.loop import Loop, square
-from proofs_checks.steps import for_any_gains
+from proofs_checks.model.checked_steps import for_any_gains
+from proofs_checks.model.closed_loop import Loop, square
 from verify import Result, all_of, cited, claim
 
 verify.unchecked("sed:main", "A heading: its subsections are checked.", definition=True)

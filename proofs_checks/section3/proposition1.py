@@ -6,7 +6,7 @@ from fractions import Fraction
 import sympy as sp
 
 import verify
-from proofs_checks.draws import Draw, conditions, draws, first_proved, linear_order
+from proofs_checks.model.draws import Draw, conditions, draws, first_proved, linear_order
 from verify import Enclosure, Finding, Result, all_of, claim, compare, fails, probe
 
 _TOLERANCE = Fraction(1, 10**15)

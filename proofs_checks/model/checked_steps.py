@@ -5,8 +5,8 @@ from itertools import product
 from typing import Any
 
 import verify
-from proofs_checks.loop import DESIGNED, FREE, GAINS_EXIST, Loop
-from proofs_checks.real_solutions import PLANTS, solved
+from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, Loop
+from proofs_checks.model.real_solutions import PLANTS, solved
 from verify import Result
 
 # The two sides of an identity, from the loop's formulas.

@@ -3,8 +3,8 @@
 import sympy as sp
 
 import verify
-from proofs_checks import modes
-from proofs_checks.modes import (
+from proofs_checks.model import one_mode
+from proofs_checks.model.one_mode import (
     Expr,
     N,
     b,
@@ -21,7 +21,7 @@ from proofs_checks.modes import (
     weight,
     z,
 )
-from proofs_checks.residual_sums import (
+from proofs_checks.model.residual_sums import (
     Vinfdot,
     drive,
     dropped_squares,
@@ -66,7 +66,7 @@ def _gain(gain: str, order: int = MODES) -> Enclosure:
 def suffices() -> Result:
     # The sums of z_n over the modes with the parity of N, and over the others.
     E, O = sp.symbols("E O", real=True)
-    slow, other, enough = slow_mode(k), slow_mode(k) + 1, modes.enough_modes()
+    slow, other, enough = slow_mode(k), slow_mode(k) + 1, one_mode.enough_modes()
     outputs = [row(slow) * E + row(other) * O for row in (c, b)]
     slack = weighted_norm() - sp.pi / 4 * (zeta() ** 2 + drive() ** 2)
     return all_of(

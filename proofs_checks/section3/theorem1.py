@@ -6,12 +6,14 @@ from typing import Any
 import sympy as sp
 
 import verify
-from proofs_checks.loop import FREE, THEOREM_1, Loop, square
-from proofs_checks.real_solutions import eigenvalues, root
-from proofs_checks.steps import checked_again, for_the_design
+from proofs_checks.model.checked_steps import checked_again, for_the_design
+from proofs_checks.model.closed_loop import FREE, THEOREM_1, Loop, square
+from proofs_checks.model.real_solutions import eigenvalues, root
 from verify import Matrix, Result, all_of, cited, claim, matrix_identity
 
-verify.include("proofs_checks.controller_structure", "proofs_checks.theorem1_brackets")
+verify.include(
+    "proofs_checks.section3.controller_structure", "proofs_checks.section3.theorem1_brackets"
+)
 
 
 @claim(
@@ -139,7 +141,7 @@ def shift() -> Result:
     return all_of([plant, observer, matrix_identity(shifted_slack, E**2 * slack)])
 
 
-verify.include("proofs_checks.structure")
+verify.include("proofs_checks.beyond.closed_form")
 
 
 def _weights(p: Loop) -> tuple[Any, Any]:

@@ -5,8 +5,8 @@ from typing import Any
 import sympy as sp
 
 import verify
-from proofs_checks.loop import FREE, THEOREM_1, square
-from proofs_checks.steps import for_the_design
+from proofs_checks.model.checked_steps import for_the_design
+from proofs_checks.model.closed_loop import FREE, THEOREM_1, square
 from verify import Matrix, Result, all_of, claim, matrix_identity
 
 gamma, sigma, u, zeta = FREE.gamma, FREE.sigma, FREE.u, FREE.zeta

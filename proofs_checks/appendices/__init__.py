@@ -1,0 +1,1 @@
+"""The appendices: the proofs of the three propositions."""

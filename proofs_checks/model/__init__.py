@@ -1,0 +1,1 @@
+"""What the claims share: the paper's formulas, each written once."""

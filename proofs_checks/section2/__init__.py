@@ -1,0 +1,1 @@
+"""Section 2: the plant and its modes."""

@@ -12,8 +12,8 @@ import scipy.io
 import scipy.sparse
 
 from verify import BadInput
-from verify.formats import matlab73
 from verify.formats.arrays import exact_matrix
+from verify.formats.matlab import version73 as matlab73
 from verify.formats.matrix_files import read_matrices
 
 A = np.array([[1.5, 2, 0], [0, -4, 0.1]])

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from verify import BadInput
 from verify.formats.arrays import exact_matrix
 from verify.formats.matrix_files import read_matrices
-from verify.formats.matrix_text import MatrixText
+from verify.formats.text.table import MatrixText
 
 CLEAN = "0.5,-2\n1250,0.001\n"
 EXPECTED = exact_matrix([["0.5", -2], [1250, "0.001"]], "M")

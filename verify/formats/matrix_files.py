@@ -10,11 +10,11 @@ from flint import fmpq, fmpq_mat
 
 from verify.checker.errors import BadInput
 from verify.formats.arrays import exact_matrix, shape_text, square_matrix
+from verify.formats.containers.folder import SINGLE_SUFFIXES, folder_variables, single_matrix
+from verify.formats.containers.numpy_files import npz_variables
+from verify.formats.containers.trees import parse_tree
 from verify.formats.files import decode, read_bytes
-from verify.formats.matlab import is_matlab, matlab_variables
-from verify.formats.matrix_folder import SINGLE_SUFFIXES, folder_variables, single_matrix
-from verify.formats.matrix_trees import parse_tree
-from verify.formats.numpy_files import npz_variables
+from verify.formats.matlab.versions import is_matlab, matlab_variables
 from verify.formats.variables import MAX_VARIABLES, Variable, tree_variables
 
 _MOST_LISTED = 12

@@ -16,7 +16,7 @@ import numpy as np
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_NESTING
 from verify.formats.arrays import require_shape
-from verify.formats.matlab_values import damaged, from_sparse, not_a_matrix, real_part
+from verify.formats.matlab.values import damaged, from_sparse, not_a_matrix, real_part
 from verify.formats.variables import (
     MAX_UNPACKED_BYTES,
     TOO_DEEP,

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterator
 
 from verify.checker.errors import BadInput
-from verify.formats.matlab5 import Version5
-from verify.formats.matlab73 import version73_variables
+from verify.formats.matlab.version5 import Version5
+from verify.formats.matlab.version73 import version73_variables
 from verify.formats.variables import Variable, loaded
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"

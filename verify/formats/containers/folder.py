@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from verify.checker.errors import BadInput
+from verify.formats.containers.numpy_files import read_npy
 from verify.formats.files import read_bytes, read_text
-from verify.formats.matrix_text import Mark, MatrixText
-from verify.formats.numpy_files import read_npy
+from verify.formats.text.table import Mark, MatrixText
 from verify.formats.variables import Variable, refused
 
 SINGLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".npy")

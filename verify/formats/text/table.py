@@ -9,7 +9,7 @@ from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
 from verify.checker.numbers import quoted
 from verify.formats.arrays import Flat
-from verify.formats.matrix_lines import NUMBER, Line, is_label, matrix_lines
+from verify.formats.text.lines import NUMBER, Line, is_label, matrix_lines
 
 Mark = Literal[".", ","]
 Row = tuple[int, list[str]]

@@ -1,6 +1,6 @@
 """MATLAB's version 7.3 format, which is HDF5.
 
-The HDF5 library can crash or loop on a damaged file, so `matlab73_reader` runs in its own process.
+The HDF5 library can crash or loop on a damaged file, so `version73_reader` runs in its own process.
 """
 
 import io
@@ -14,7 +14,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from verify.checker.errors import BadInput
-from verify.formats.matlab_values import damaged, not_a_matrix
+from verify.formats.matlab.values import damaged, not_a_matrix
 from verify.formats.variables import Variable, loaded, refused
 
 _SECONDS = 60
@@ -47,7 +47,7 @@ def _read_apart(content: bytes, where: str) -> bytes:
     paths = os.pathsep.join(filter(None, sys.path))
     try:
         return subprocess.run(
-            [sys.executable, "-P", "-m", "verify.formats.matlab73_reader"],
+            [sys.executable, "-P", "-m", "verify.formats.matlab.version73_reader"],
             input=content,
             capture_output=True,
             timeout=_SECONDS,

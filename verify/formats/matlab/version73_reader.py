@@ -1,4 +1,4 @@
-"""The process that reads a v7.3 file from standard input, for `matlab73`.
+"""The process that reads a v7.3 file from standard input, for `version73`.
 
 It writes a line of JSON for each variable, and after that of a matrix, the matrix as .npy.
 """
@@ -18,7 +18,7 @@ import numpy as np
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_NESTING
 from verify.formats.arrays import require_shape
-from verify.formats.matlab_values import damaged, from_sparse, real_part
+from verify.formats.matlab.values import damaged, from_sparse, real_part
 from verify.formats.variables import MAX_UNPACKED_BYTES, MAX_VARIABLES, TOO_DEEP, TOO_LARGE, Names
 
 _NUMERIC = {"", "double", "single", "logical"} | {

@@ -1,0 +1,1 @@
+"""What holds several named matrices: archives, trees, folders and workbooks."""

@@ -1,0 +1,1 @@
+"""One matrix as text."""

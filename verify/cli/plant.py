@@ -69,9 +69,11 @@ def design(
 
     With no --modes, the order is the least that works.
     """
+    from verify.heat.controller.linear_controller import export_suffix
+
+    # A bad name is refused before the design, which may take long.
     for path in export or []:
-        if path.suffix.lower() not in (".json", ".npz", ".mat"):
-            raise BadInput(f"cannot export to {path}: the name must end in .json, .npz or .mat")
+        export_suffix(path)
     if controller_certificate is not None and sampling is not None:
         raise BadInput("the rounded controller is certified in continuous time only")
     result = verify.design(

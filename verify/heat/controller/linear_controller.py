@@ -75,17 +75,15 @@ class Controller:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write A, B and C to a .json, .npz or .mat file."""
-        suffix, stream = Path(path).suffix.lower(), io.BytesIO()
+        suffix, stream = export_suffix(path), io.BytesIO()
         if suffix == ".json":
             return write_json(path, self.to_json())
         if suffix == ".npz":
             np.savez(stream, A=self.A, B=self.B, C=self.C)
-        elif suffix == ".mat":
+        else:
             from scipy.io import savemat
 
             savemat(stream, {"A": self.A, "B": self.B, "C": self.C})
-        else:
-            raise BadInput(f"cannot export to {path}: the name must end in .json, .npz or .mat")
         return write_bytes(path, stream.getvalue())
 
     def __neg__(self) -> "Controller":
@@ -95,6 +93,13 @@ class Controller:
 
     def __repr__(self) -> str:
         return f"<controller of order {self.order}>"
+
+
+def export_suffix(path: str | PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".json", ".npz", ".mat"):
+        raise BadInput(f"cannot export to {path}: the name must end in .json, .npz or .mat")
+    return suffix
 
 
 def controller_statement(controller: Controller) -> Json:

@@ -17,6 +17,7 @@ _PUBLIC = {
     "problems.matrices.definite": ["definite"],
     "problems.matrices.riccati": ["riccati"],
     "problems.matrices.lmi": ["lmi"],
+    "problems.matrices.modelling.constants": ["exact"],
     "heat.design.gain": ["gamma"],
     "heat.design.design": ["Design", "design"],
     "heat.design.limits": ["limit"],

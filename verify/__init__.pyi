@@ -33,6 +33,7 @@ from verify.heat.sweep.sweep import Sweep as Sweep
 from verify.heat.sweep.sweep import sweep as sweep
 from verify.problems.matrices.definite import definite as definite
 from verify.problems.matrices.lmi import lmi as lmi
+from verify.problems.matrices.modelling.constants import exact as exact
 from verify.problems.matrices.riccati import riccati as riccati
 from verify.problems.symbolic.calculus import integral as integral
 from verify.problems.symbolic.calculus import tends_to as tends_to

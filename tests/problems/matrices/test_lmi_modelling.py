@@ -1,11 +1,13 @@
 """The exact reading of cvxpy's expressions."""
 
 import warnings
+from decimal import Decimal
 from fractions import Fraction
 
 import cvxpy as cp
 import numpy as np
 import pytest
+import sympy
 from scipy import sparse
 
 import verify
@@ -196,3 +198,52 @@ def test_bad_options():
     for options in ({"strict": [t >= 2]}, {"strict": [equality]}, {"digits": -1}, {"point": [1]}):
         with pytest.raises(verify.BadInput):
             verify.lmi([equality], **options)
+
+
+def test_strict_bounds_spare_the_zeros_of_a_diagonal_variable():
+    M = cp.Variable((2, 2), diag=True, bounds=[0, 1])
+    found = verify.lmi([M >> 0, -2 * M << 0], strict=True)
+    assert 0 < found.point[M][0, 0] < 1
+    assert verify.lmi([M[0, 0] == 1], strict=[M]).refuted
+
+
+@pytest.mark.parametrize(("value", "text"), [(Fraction(1, 10), "0.1"), (Fraction(1, 3), "1/3")])
+def test_a_verdict_on_a_rounded_number_says_so(value, text):
+    rounded = verify.lmi([t == value, value.denominator * t == 1])
+    assert rounded.refuted and f"rounded {text}" in rounded.reason
+    assert f'verify.exact("{text}")' in rounded.reason
+    assert "verify.exact" in verify.check(rounded.certificates[0]).notes[-1]
+    kept = verify.lmi([t == verify.exact(text), value.denominator * t == 1, t >= 2.0**-30])
+    assert kept.point[t] == value and "rounded" not in kept.reason
+    assert "rounded" in verify.lmi([t == verify.exact(float(value))]).reason
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["0.1", Fraction(1, 3)], [0, Decimal(2)]],
+        sympy.Matrix([[sympy.Rational(1, 10), sympy.Rational(1, 3)], [0, 2]]),
+        np.array([["0.1", "1/3"], [verify.Enclosure(0, 0), 2]], dtype=object),
+    ],
+)
+def test_an_exact_matrix_keeps_its_rows_and_its_values(rows):
+    M, expected = verify.exact(rows), np.array([[Fraction(1, 10), Fraction(1, 3)], [0, 2]])
+    assert (pinned(M.T @ P + M[0, 1]) == expected.T @ Pv.astype(int) + Fraction(1, 3)).all()
+    assert verify.exact(["0.1", 1]).shape == (2,)
+    assert cp.Problem(cp.Minimize(t), [t >= M[0, 0]]).solve() == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (sympy.pi**2 / 4, "only rational"),
+        ([[1, sympy.sqrt(2)]], "only rational"),
+        (verify.Enclosure(1, 2), "only rational"),
+        ("1e-400", "rescale"),
+        ("tenth", "not a finite number"),
+        ([[1, 2], [3]], "ragged|list"),
+    ],
+)
+def test_what_exact_cannot_keep_is_refused(value, message):
+    with pytest.raises(verify.BadInput, match=message):
+        verify.exact(value)

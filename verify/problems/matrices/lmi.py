@@ -64,11 +64,22 @@ def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult
     notes = [f"warning: {warning}" for warning in model.warnings]
     notes += [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
     result, x = _decide(model.lmi, digits, given, notes)
+    if model.rounding:
+        result = _qualified(result, model.rounding)
     if not model.has_objective:
         result = replace(result, values={})
     if block := result.facts.get("block"):
         result = result.noting(f"block {block} comes from {model.origins[block - 1]}")
     return LmiResult(**vars(result), point=model.unknowns.values(x) if x else {})
+
+
+def _qualified(result: Result, remark: str) -> Result:
+    """What changes the verdict's meaning stands in its reason, and stays with its certificate."""
+    certificates = tuple(
+        certificate | {"notes": [*certificate.get("notes", ()), remark]}
+        for certificate in result.certificates
+    )
+    return replace(result, reason=f"{result.reason}; {remark}", certificates=certificates)
 
 
 def _read(path: str | PathLike[str], strict: Any) -> Lmi:

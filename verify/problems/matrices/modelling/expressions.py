@@ -14,6 +14,7 @@ from scipy import sparse
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.formats.lmi import MAX_COEFFICIENTS
+from verify.problems.matrices.modelling.constants import ExactConstant, rounded_floats
 from verify.search.matrices.lmi.linear import Form, combination
 
 # An array of objects, each a Form.
@@ -55,6 +56,8 @@ def described(item: Any) -> str:
 class Evaluator:
     def __init__(self, variables: dict[int, Forms]) -> None:
         self._variables = variables
+        # Some of the floats met so far that seem to be roundings of other numbers.
+        self.rounded: list[float] = []
         # By identity. The expression is kept, so that its identity cannot be used again.
         self._known: dict[int, tuple[Any, Forms]] = {}
 
@@ -74,17 +77,26 @@ class Evaluator:
             raise BadInput(f"an expression has {node.size} entries, which is past the limit")
         if isinstance(node, cp.Variable):
             return self._variables[node.id]
+        if isinstance(node, ExactConstant):
+            self.rounded += rounded_floats(node.given_floats)
+            forms = [{0: entry} if entry else {} for entry in node.entries]
+            return np.array(forms, dtype=object).reshape(node.shape)
         if isinstance(node, cp.Parameter):
-            return constant(_parameter_value(node), f"the parameter {node.name()}")
+            return self._floats(_parameter_value(node), f"the parameter {node.name()}")
         if isinstance(node, cp.Constant):
-            return constant(node.value, "a constant")
+            return self._floats(node.value, "a constant")
         name, args = type(node).__name__, [self._known[id(arg)][1] for arg in node.args]
         if not type(node).__module__.startswith("cvxpy.") or name not in _MOVES | _RULES.keys():
             raise _unsupported(node)
-        forms = (_moved if name in _MOVES else _RULES[name])(node, args)
-        if forms.squeeze().shape != tuple(length for length in node.shape if length != 1):
+        result = (_moved if name in _MOVES else _RULES[name])(node, args)
+        if result.squeeze().shape != tuple(length for length in node.shape if length != 1):
             raise _unsupported(node)
-        return forms.reshape(node.shape)
+        return result.reshape(node.shape)
+
+    def _floats(self, value: Any, name: str) -> Forms:
+        forms = constant(value, name)
+        self.rounded += rounded_floats(value.tocoo().data if sparse.issparse(value) else value)
+        return forms
 
 
 def _parameter_value(parameter: Any) -> Any:

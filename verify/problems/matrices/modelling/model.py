@@ -13,6 +13,7 @@ from verify.checker.errors import BadInput
 from verify.checker.matrices.lmi_blocks import Block
 from verify.checker.numbers import quoted
 from verify.formats.lmi import Lmi, check_size
+from verify.problems.matrices.modelling.constants import rounding_remark
 from verify.problems.matrices.modelling.expressions import Evaluator, Forms, described
 from verify.problems.matrices.modelling.symmetry import symmetric_part
 from verify.problems.matrices.modelling.variables import Unknowns, declared_constraints
@@ -51,6 +52,7 @@ class Model:
             [cost.get(k, fmpq(0)) for k in range(self.unknowns.count + 1)],
             blocks,
         )
+        self.rounding = rounding_remark(self._evaluate.rounded)
 
     def _listed(self, constraints: list[Any], strict: Any) -> Iterator[tuple[Any, str, bool]]:
         chosen = _chosen(strict, [*constraints, *self.unknowns.variables])

@@ -85,9 +85,11 @@ class Unknowns:
 def declared_constraints(variable: Any) -> Iterator[tuple[Any, bool]]:
     """What its attributes demand, and whether that is strict in itself."""
     attributes = variable.attributes
-    free = variable
+    free, is_free = variable, np.ones(variable.shape, bool)
     if attributes["diag"] or attributes["sparsity"]:
-        free = variable[tuple(np.array(list(_free_entries(variable))).T)]
+        places = tuple(np.array(list(_free_entries(variable))).T)
+        free, is_free = variable[places], np.zeros(variable.shape, bool)
+        is_free[places] = True
     if attributes["PSD"]:
         yield variable >> 0, False
     if attributes["NSD"]:
@@ -99,13 +101,16 @@ def declared_constraints(variable: Any) -> Iterator[tuple[Any, bool]]:
     for sign, bound in zip((1, -1), attributes["bounds"] or (), strict=False):
         if isinstance(bound, cp.Expression):
             yield sign * variable >= sign * bound, False
-        elif sparse.issparse(bound):
+            continue
+        if sparse.issparse(bound):
             raise BadInput(f"write the sparse bounds of {variable.name()} as constraints")
-        elif (finite := (full := np.broadcast_to(bound, variable.shape)) != -sign * np.inf).any():
-            bounded, limits = (
-                (variable[finite], full[finite]) if variable.shape else (variable, full)
-            )
-            yield sign * bounded >= sign * limits, False
+        limits = np.broadcast_to(bound, variable.shape)
+        # A structural zero that lies on its bound is no constraint, or a strict one would fail.
+        binding = (limits != -sign * np.inf) & (is_free | (sign * limits > 0))
+        if binding.any() and variable.shape:
+            yield sign * variable[binding] >= sign * limits[binding], False
+        elif binding.any():
+            yield sign * variable >= sign * limits, False
 
 
 def _held(variable: Any) -> Any:

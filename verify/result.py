@@ -11,10 +11,10 @@ from flint import arb, arb_mat
 
 from verify.atomic import write_json
 from verify.checker.conclusion import Conclusion, Value
-from verify.checker.enclosure import Enclosure
+from verify.checker.enclosure import Enclosure, as_certified
 from verify.checker.errors import BadInput
 
-_ZERO = Enclosure(Fraction(0), Fraction(0))
+_ZERO = as_certified(Enclosure(Fraction(0), Fraction(0)))
 _MOST_PRINTED = 24
 Entry = TypeVar("Entry")
 
@@ -132,7 +132,7 @@ def undecided(reason: str) -> Result:
 def _enclosed(value: Value) -> Enclosure | MatrixEnclosure:
     if isinstance(value, arb_mat):
         return MatrixEnclosure(value)
-    return Enclosure.of_ball(value) if isinstance(value, arb) else value
+    return Enclosure.of_ball(value) if isinstance(value, arb) else as_certified(value)
 
 
 def _value_text(value: Enclosure | MatrixEnclosure) -> str:

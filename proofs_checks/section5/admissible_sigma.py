@@ -23,7 +23,7 @@ def _gamma_at_limit(modes: int, gain: str = "harmonic") -> Enclosure:
     """gamma grows with sigma, so the ends of the one give the ends of the other."""
     ends = _sigma(modes, gain).lower, _sigma(modes, gain).upper
     low, high = (verify.gamma(q=Q, sigma=s, modes=modes, gain=gain).values["gamma"] for s in ends)
-    return Enclosure(low.lower, high.upper)
+    return low.hull(high)
 
 
 @claim(

@@ -48,7 +48,7 @@ def factor_of_three() -> Result:
     a, b = sp.symbols("a b", positive=True)
     pairs = zip(gains["sobolev"], gains["harmonic"], strict=True)
     ratios = [verify.enclose(a / b, {a: sobolev, b: harmonic}) for sobolev, harmonic in pairs]
-    hull = Enclosure(min(r.lower for r in ratios), max(r.upper for r in ratios))
+    hull = Enclosure.hull(*ratios)
     drawing = Figure(figsize=(6, 3.2), layout="constrained")
     axes = drawing.subplots()
     labels = ("Sobolev", "harmonic", "parity (not in the paper)")

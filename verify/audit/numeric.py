@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
@@ -33,15 +33,18 @@ def compare(left: Enclosure | Number, relation: str, right: Enclosure | Number) 
 
 
 def printed(
-    text: str, value: Enclosure, *, name: str = "value", truncation: bool = False
+    text: str, value: Enclosure | Sequence[Number], *, name: str = "value", truncation: bool = False
 ) -> Result:
     """The number printed as `text` is `value`, rounded to the digits shown.
 
     It is judged to match when rounded, to match only when truncated, or not to match. The second
-    counts as proved only with `truncation=True`.
+    counts as proved only with `truncation=True`. A pair of ends, or an Enclosure that was built by
+    hand, is taken as given, and the reports say so.
     """
     if not isinstance(text, str) or not (form := _PRINTED.fullmatch(text)):
         raise BadInput(f"give the printed number as text, such as '0.360', not {quoted(text)}")
+    if isinstance(value, list | tuple) and len(value) == 2:
+        value = Enclosure(*value)
     if not isinstance(value, Enclosure):
         raise BadInput("a printed number is judged against an Enclosure: see verify.enclose")
     shown = fraction(exact_number(text, "the printed number"))
@@ -49,20 +52,23 @@ def printed(
     rounded = Enclosure(shown - unit / 2, shown + unit / 2)
     # Truncation is toward zero, and its far end belongs to the next printed number.
     low, high = shown - unit * (shown <= 0), shown + unit * (shown >= 0)
-    truncated = value in Enclosure(low, high) and all(
-        end not in value for end in (low, high) if end != shown
-    )
+    short_of_next = all(end not in value for end in (low, high) if end != shown)
+    truncated = short_of_next and value in Enclosure(low, high)
+    either = short_of_next and value in rounded.hull(Enclosure(low, high))
     if value in rounded:
         judgement, holds = "matches when rounded", True
     elif not value.overlaps(rounded) and truncated:
         judgement, holds = "matches only when truncated", truncation
+    elif truncation and either:
+        judgement, holds = f"matches when {'' if truncated else 'rounded or '}truncated", True
     elif not value.overlaps(rounded) and (value.upper <= low or value.lower >= high):
         judgement, holds = "does not match", False
     else:
         return undecided(f"{name} in {value} is too wide to judge the printed {text}")
+    origin = "" if value.certified else ", as given"
     return Result(
         Verdict.PROVED if holds else Verdict.REFUTED,
-        f"{name} is in {value}; the printed {text} {judgement}",
+        f"{name} is in {value}{origin}; the printed {text} {judgement}",
         {name: value},
         exhibits=(PrintedNumber(name, text, value, judgement),),
     )

@@ -104,7 +104,7 @@ def _exhibit(exhibit: object) -> Json:
                 "printed": printed,
                 "certified": certified.to_json(_SHORT_DIGITS),
                 "judgement": judgement,
-            }
+            } | ({} if certified.certified else {"given": True})
     raise TypeError(
         f"a {type(exhibit).__name__} cannot be shown: wrap it in verify.table or verify.figure"
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from verify.audit.graph import Json
 from verify.audit.record import FORMAT
-from verify.checker.certificate import read_enclosure
+from verify.checker.certificate import read_ends
 from verify.checker.enclosure import Enclosure
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
@@ -41,10 +41,7 @@ def read_record(path: Path) -> Json:
 
 
 def enclosure_of(content: object) -> Enclosure:
-    enclosure = read_enclosure(content, "an enclosure")
-    if enclosure.lower > enclosure.upper:
-        raise BadInput("an enclosure has its ends the wrong way round")
-    return enclosure
+    return Enclosure(*read_ends(content, "an enclosure"))
 
 
 def enclosures(claim: Json) -> dict[str, Enclosure]:

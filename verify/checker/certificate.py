@@ -94,14 +94,16 @@ def _hold(stated: Any, value: Any, where: str) -> None:
             _hold(stated_item, own_item, where)
         return
     enclosure = Enclosure.of_ball(own) if isinstance(own, arb) else own
-    require(enclosure in read_enclosure(stated, where), f"{where} does not hold {enclosure}")
+    lower, upper = read_ends(stated, where)
+    holds = lower <= enclosure.lower and enclosure.upper <= upper
+    require(holds, f"{where} does not hold {enclosure}")
 
 
-def read_enclosure(content: object, where: str) -> Enclosure:
+def read_ends(content: object, where: str) -> tuple[Bound, Bound]:
     fields = Fields(content, where)
-    enclosure = Enclosure(_bound(fields.raw("lower"), where), _bound(fields.raw("upper"), where))
+    ends = _bound(fields.raw("lower"), where), _bound(fields.raw("upper"), where)
     fields.finish()
-    return enclosure
+    return ends
 
 
 def _bound(text: object, where: str) -> Bound:

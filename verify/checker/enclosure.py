@@ -1,11 +1,16 @@
-"""A certified real number: an interval with exact ends."""
+"""A real number between two exact ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
+from numbers import Rational
+from typing import Any
 
 from flint import arb, fmpq
+
+from verify.checker.errors import BadInput
+from verify.checker.numbers import parse_number, quoted
 
 Bound = Fraction | float  # a float only for -inf and inf
 
@@ -14,23 +19,40 @@ def fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Enclosure:
-    """The number lies in [lower, upper]. The ends are Fractions, or -inf and inf."""
+    """The number lies in [lower, upper]. The ends are Fractions, or -inf and inf.
+
+    Give an end as text, which is an exact decimal, or as any exact number. `certified` is true of
+    an enclosure that the toolkit has established, and false of one that was built by hand.
+    """
 
     lower: Bound
     upper: Bound
+    certified: bool = field(default=False, init=False, compare=False, repr=False)
+
+    def __init__(self, lower: Any, upper: Any) -> None:
+        object.__setattr__(self, "lower", _end(lower))
+        object.__setattr__(self, "upper", _end(upper))
+        if self.lower > self.upper:
+            raise BadInput("an enclosure has its ends the wrong way round: give the lower first")
 
     @classmethod
     def of_ball(cls, ball: arb, *, slack: int = 1) -> "Enclosure":
         if not ball.is_finite():
-            return cls(-math.inf, math.inf)
+            return as_certified(cls(-math.inf, math.inf))
         centre, radius = ball.mid().fmpq(), ball.rad().fmpq() * slack
-        return cls(fraction(centre - radius), fraction(centre + radius))
+        return as_certified(cls(fraction(centre - radius), fraction(centre + radius)))
+
+    def hull(self, *others: "Enclosure") -> "Enclosure":
+        """The least enclosure that holds this one and the others. It is certified if they are."""
+        parts = (self, *others)
+        hull = Enclosure(min(part.lower for part in parts), max(part.upper for part in parts))
+        return as_certified(hull) if all(part.certified for part in parts) else hull
 
     def __contains__(self, other: "Enclosure | Bound | int") -> bool:
-        inner = other if isinstance(other, Enclosure) else Enclosure(other, other)
-        return self.lower <= inner.lower and inner.upper <= self.upper
+        low, high = (other.lower, other.upper) if isinstance(other, Enclosure) else (other, other)
+        return self.lower <= low and high <= self.upper
 
     def overlaps(self, other: "Enclosure") -> bool:
         return self.lower <= other.upper and other.lower <= self.upper
@@ -58,6 +80,28 @@ class Enclosure:
 
     def __str__(self) -> str:
         return "[{lower}, {upper}]".format_map(self.to_json(min(12, self.correct_digits() + 6)))
+
+
+def as_certified(enclosure: Enclosure) -> Enclosure:
+    """For the toolkit's own findings."""
+    marked = Enclosure(enclosure.lower, enclosure.upper)
+    object.__setattr__(marked, "certified", True)
+    return marked
+
+
+def _end(value: Any) -> Bound:
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, Rational | fmpq):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if not isinstance(value, str | Decimal | float):
+        raise BadInput(f"an end of an enclosure must be text or a number, not {quoted(value)}")
+    if isinstance(value, float) and math.isfinite(value):
+        return Fraction(value)
+    text = str(value).strip()
+    if text in ("inf", "-inf"):
+        return float(text)
+    return fraction(parse_number(text, "an end of an enclosure"))
 
 
 def _decimal(bound: Bound, digits: int, rounding: str) -> str:

@@ -102,14 +102,16 @@ def _numbers(record: Json) -> Iterator[str]:
         [
             _text(each["name"]),
             _text(each["printed"]),
-            _text(wording.number_text(each["certified"])),
+            _text(wording.judged_text(each)),
             _text(each["judgement"]),
         ]
         for _, each in wording.exhibits(record, "number")
     ]
     if rows:
         yield "## Printed numbers"
-        yield from _table(["Quantity", "Printed", "Certified", "Judgement"], rows)
+        yield from _table(
+            ["Quantity", "Printed", wording.judged_heading(record), "Judgement"], rows
+        )
 
 
 def _tables(record: Json) -> Iterator[str]:

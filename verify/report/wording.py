@@ -142,6 +142,16 @@ def number_text(enclosure: Json) -> str:
     return str(enclosure_of(enclosure))
 
 
+def judged_text(number: Json) -> str:
+    """The value against which a printed number was judged."""
+    return number_text(number["certified"]) + (" (as given)" if number.get("given") else "")
+
+
+def judged_heading(record: Json) -> str:
+    given = any(number.get("given") for _, number in exhibits(record, "number"))
+    return "Value" if given else "Certified"
+
+
 def value_text(value: Any) -> str:
     if isinstance(value, list):
         return "\n".join(", ".join(map(number_text, row)) for row in value)

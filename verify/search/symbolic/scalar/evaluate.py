@@ -14,7 +14,7 @@ import sympy as sp
 from flint import acb, arb, fmpq, fmpz
 
 from verify.checker.balls import working_precision
-from verify.checker.enclosure import Enclosure, fraction
+from verify.checker.enclosure import Enclosure, as_certified, fraction
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.formats.exact import exact_number
@@ -80,7 +80,7 @@ def enclose(expr: Any, at: Mapping[Any, Any] | None = None, *, digits: int = 50)
 
 def enclosure(number: Value) -> Enclosure:
     if isinstance(number, fmpq):
-        return Enclosure(fraction(number), fraction(number))
+        return as_certified(Enclosure(fraction(number), fraction(number)))
     for part in (number.mid(), number.rad()):
         if abs(part.man_exp()[1]) > _MOST_BITS:
             raise Unsupported("the value is too large or too small to write out")

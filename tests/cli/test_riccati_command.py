@@ -41,9 +41,9 @@ def test_own_solution_in_the_file_or_beside_it(cli, plant, tmp_path):
 
 
 def test_what_was_used_and_what_was_not_is_said(cli, plant):
-    outcome = cli("riccati", plant({"s": PLANT, "e": [[2, 0], [0, 2]], "N": [1, 1], "R": []}))
+    outcome = cli("riccati", plant({"s": PLANT, "e": [[2, 0], [0, 2]], "K": [1, 1], "R": []}))
     assert outcome.status == 0
-    for note in ("descriptor matrix E", "several places: s.A", "plant.json: N"):
+    for note in ("descriptor matrix E", "several places: s.A", "plant.json: K"):
         assert note in outcome.out
 
 
@@ -53,8 +53,8 @@ def test_what_was_used_and_what_was_not_is_said(cli, plant):
         (PLANT | {"R": 0}, "plant.json: R is singular"),
         (PLANT | {"R": "one"}, "'one' is not a finite number"),
         (PLANT | {"R": {"value": 2}}, "R is an object"),
-        (PLANT | {"G": 1}, "both B and G"),
-        (PLANT | {"S": [[2, 1], [1, 2]]}, "read as the cross term"),
+        (PLANT | {"G": [[1, 0], [0, 1]]}, "both B and G"),
+        (PLANT | {"S": [[2, 1]]}, "read as the cross term"),
         ({"A": 1, "G": 1, "Q": 1, "R": 1}, "go with B"),
         ({"A": 1, "Q": 1}, "lacks the matrix B (or G)"),
         ({"A": 1, "B": 1}, "lacks the matrix Q"),

@@ -49,7 +49,6 @@ def test_decimals_in_json_and_toml_are_exact(read, name, text):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("p.json", '{"a": 1, "A": 2}', "ambiguous, among a, A"),
         ("p.json", '{"one": {"A": 1}, "two": {"A": 2}}', "one.A, two.A"),
         ("p.json", '{"B": 1}', "lacks the matrix A; it holds B"),
         ("p.json", '{"A": [[1, NaN]]}', "p.json: A, row 1, column 2"),
@@ -103,7 +102,7 @@ def test_mat_dense_sparse_and_complex(read, options):
 def test_mat_structs(read, compressed):
     content = {"s": {"inner": {"a": A}, "E": np.zeros((0, 0)), "c": np.array([1, "x"], object)}}
     file = read("p.mat", saved(scipy.io.savemat, content, do_compression=compressed))
-    assert file.matrix("A") == EXACT and file.holds("S", "A") and not file.given("E")
+    assert file.matrix("A") == EXACT and not file.named("S") and file.find("E") is None
     with pytest.raises(BadInput, match="cell array"):
         file.matrix("C")
 
@@ -231,7 +230,7 @@ def version73(tmp_path_factory):
 def test_version73_is_read_as_saved(version73):
     assert version73.matrix("A") == version73.matrix("sparse") == EXACT
     assert version73.matrix("column") == exact_matrix([[1], [2]], "column")
-    assert version73.vector("zero") == [0] and not version73.given("E")
+    assert version73.vector("zero") == [0] and version73.find("E") is None
 
 
 @pytest.mark.parametrize(
@@ -251,10 +250,11 @@ def test_version73_refusals(version73, name, message):
 
 
 def test_version73_cut_off_plain_or_without_h5py(version73, read, monkeypatch):
+    path = Path(version73.origin)
     with pytest.raises(BadInput, match="damaged"):
-        read("cut.mat", version73.path.read_bytes()[:2000])
+        read("cut.mat", path.read_bytes()[:2000])
     with pytest.raises(BadInput, match="by rows or by columns"):
-        read_matrices(version73.path.with_name("other.h5"))
+        read_matrices(path.with_name("other.h5"))
     monkeypatch.setattr(matlab73, "find_spec", lambda _: None)
     with pytest.raises(BadInput, match=r"pip install h5py \(the extra mat73\)"):
-        read_matrices(version73.path)
+        read_matrices(path)

@@ -12,7 +12,7 @@ EXPECTED = exact_matrix([["0.5", -2], [1250, "0.001"]], "M")
 
 
 def parsed(text):
-    return exact_matrix(MatrixText(text, "M").entries(lambda: None), "M")
+    return exact_matrix(MatrixText(text, "M").table(lambda: None), "M")
 
 
 def folder(path, **texts):
@@ -95,10 +95,12 @@ def test_what_could_be_misread_is_refused(text, message):
 
 def test_the_other_files_settle_what_a_lone_comma_means(tmp_path):
     file = folder(tmp_path, A="0,1\n0,0", B="0,5\n1,5")
-    assert file.matrix("B") == exact_matrix([[0, 5], [1, 5]], "B") and not file.notes("AB")
+    assert file.matrix("B") == exact_matrix([[0, 5], [1, 5]], "B") and not any(
+        "commas" in note for note in file.notes([])
+    )
     file = folder(tmp_path, A="0;1\n0;0")
     assert file.matrix("B", 2) == exact_matrix([["0.5"], ["1.5"]], "B")
-    assert "decimal commas" in file.notes("AB")[0]
+    assert "decimal commas" in file.notes([])[0]
     for others in ({"A": "0 1\n0 0"}, {"A": "0;1\n0;0", "Q": "0.5 0\n0 1"}):
         with pytest.raises(BadInput, match="ambiguous"):
             folder(tmp_path, **others).matrix("B")

@@ -49,6 +49,7 @@ def test_a_diagonal_block_is_scalar_blocks(read):
     "content",
     [
         CLEAN.replace("2 -1", "{2, -1}"),
+        "2 : unknowns\n2 // blocks\n2 -1: sizes\n1 0.1 - costs\n" + BODY,
         CLEAN.replace("2 -1", "(2, -1) = blocks"),
         "2 =mDIM\n2=nBLOCK\n2,-1 sizes\n{+1.0,.1}\n" + BODY,
         '"a title, 3 1\n* remark\n\n' + HEAD + "* more\n\n" + BODY + "\n\n\x1a",

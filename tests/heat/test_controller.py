@@ -214,7 +214,8 @@ def test_the_command_reads_what_design_prints(cli, tmp_path, more):
     [
         ({"num": [-100], "den": [1, 4]}, [], 1, "pole at"),
         ({"num": [-4], "den": [1, 4]}, ["--sigma", "0.22", "--modes", 10], 3, "neither"),
-        ({"num": [-4], "den": [1, 4], "delay": 1}, ["--sigma", "0"], 0, "not used"),
+        ({"num": [-4], "den": [1, 4], "mass": 1}, ["--sigma", "0"], 0, "not used"),
+        ({"num": [-4], "den": [1, 4], "InputDelay": 10}, [], 2, "InputDelay means a delay"),
         ({"num": [-4], "den": [1, 4]}, ["--sigma", "-1"], 2, "negative"),
         ({"num": [-4], "den": [1, 4]}, ["--gain", "best"], 2, "gain must be"),
         ({"num": [-4], "den": [1, 4]}, ["--sigma", "2", "--modes", 1], 2, "more modes"),

@@ -6,7 +6,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 import verify
-from verify.cli.options import Certificate, Decay, Diffusivity, Gain, Json, Length, Q
+from verify.cli.options import (
+    Certificate,
+    Decay,
+    Diffusivity,
+    Gain,
+    Ignore,
+    Json,
+    Length,
+    Q,
+    Use,
+    choice_of,
+)
 from verify.cli.output import finish
 
 
@@ -23,6 +34,8 @@ def controller(
     ] = None,
     length: Length = "pi",
     diffusivity: Diffusivity = "1",
+    use: Use = None,
+    ignore: Ignore = None,
     certificate: Certificate = None,
     as_json: Json = False,
 ) -> int:
@@ -31,5 +44,6 @@ def controller(
     The controller is xi' = A xi + B y, u = C xi, or u = num(s)/den(s) y. No minus sign is implied.
     """
     rod = {"length": length, "diffusivity": diffusivity}
-    result = verify.controller(file, q=q, sigma=sigma, decay=decay, gain=gain, modes=modes, **rod)
+    given = verify.Controller.of(file, **choice_of(use, ignore))
+    result = verify.controller(given, q=q, sigma=sigma, decay=decay, gain=gain, modes=modes, **rod)
     return finish(result, as_json=as_json, certificate=certificate)

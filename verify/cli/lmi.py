@@ -8,9 +8,11 @@ from typer import Argument, Option
 from verify.cli.options import Certificate, Json
 from verify.cli.output import finish
 
+_FILE = "SDPA, sparse (.dat-s) or dense (.dat), also gzipped; or SeDuMi's A, b, c and K (.mat)."
+
 
 def lmi(
-    file: Annotated[Path, Argument(metavar="FILE", help="SDPA: sparse (.dat-s) or dense (.dat).")],
+    file: Annotated[Path, Argument(metavar="FILE", help=_FILE)],
     strict: Annotated[bool, Option("--strict", help="Ask for F(x) > 0, not F(x) >= 0.")] = False,
     digits: Annotated[
         int, Option("--digits", metavar="D", help="Aim for the optimum; 0 for feasibility alone.")

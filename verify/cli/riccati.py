@@ -5,10 +5,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from verify.cli.options import Certificate, Json
+from verify.cli.options import Certificate, Ignore, Json, Use, choice_of
 from verify.cli.output import finish
 
-_FILE = "A .mat, .npz, JSON or TOML file, or a folder of text files, with A, Q, and G or B and R."
+_FILE = "A .mat, .npz, .xlsx, JSON or TOML file, or a folder of tables: A, Q, and G or B and R."
 
 
 def riccati(
@@ -16,6 +16,8 @@ def riccati(
     own: Annotated[
         Path | None, Option("--x", metavar="FILE", help="Your own X, to have its error bounded.")
     ] = None,
+    use: Use = None,
+    ignore: Ignore = None,
     certificate: Certificate = None,
     as_json: Json = False,
 ) -> int:
@@ -23,6 +25,8 @@ def riccati(
 
     The solution is the stabilizing one, of XA + A'X - XGX + Q = 0.
     """
+    from verify.formats.workspace import Choice
     from verify.problems.matrices.riccati import riccati_from_file
 
-    return finish(riccati_from_file(file, own), as_json=as_json, certificate=certificate)
+    result = riccati_from_file(file, own, Choice(**choice_of(use, ignore)))
+    return finish(result, as_json=as_json, certificate=certificate)

@@ -8,7 +8,18 @@ from typer import Option
 
 import verify
 from verify.checker.errors import BadInput
-from verify.cli.options import Decay, Diffusivity, Gain, Json, Length, Q, Sigma
+from verify.cli.options import (
+    Decay,
+    Diffusivity,
+    Gain,
+    Ignore,
+    Json,
+    Length,
+    Q,
+    Sigma,
+    Use,
+    choice_of,
+)
 from verify.cli.output import PASSED, UNDECIDED, say
 
 
@@ -18,6 +29,8 @@ def simulate(
     controller: Annotated[
         Path | None, Option(metavar="FILE", help="Your own controller. Default: design one.")
     ] = None,
+    use: Use = None,
+    ignore: Ignore = None,
     modes: Annotated[int | None, Option(metavar="N", help="Order of the design.")] = None,
     gain: Gain = "harmonic",
     decay: Decay = "0",
@@ -56,10 +69,13 @@ def simulate(
     import sys
     from contextlib import redirect_stdout
 
+    if controller is None and (use or ignore):
+        raise BadInput("--use and --ignore name variables of the file given with --controller")
+    given = controller and verify.Controller.of(controller, **choice_of(use, ignore))
     # The user's f may print, and standard output is kept for the result.
     with redirect_stdout(sys.stderr):
         run = verify.simulate(
-            controller,
+            given,
             q=q,
             sigma=sigma,
             modes=modes,

@@ -1,5 +1,6 @@
 """A caller's arrays as exact matrices: text is a decimal, and a float is exactly that float."""
 
+import math
 from dataclasses import dataclass
 from itertools import starmap
 from typing import Any
@@ -12,7 +13,7 @@ from verify.checker.limits import MAX_ORDER
 from verify.formats.exact import exact_number
 
 # The size of all the entries of one matrix. `1e20000` is short to write, and long to hold.
-_MOST_BITS = 2**30
+MOST_BITS = 2**30
 _WORD = 62
 # The spread of exponents up to which doubles share one denominator.
 _WIDEST = 4 * _WORD
@@ -23,6 +24,14 @@ class Flat:
     """Entries of which the file does not say whether they are a row or a column."""
 
     entries: list[Any]
+
+
+class Unusable(BadInput):
+    """A matrix that cannot be taken in. Its shape may still show that it is not needed."""
+
+    def __init__(self, message: str, shape: tuple[int, ...] = ()) -> None:
+        super().__init__(message)
+        self.shape = shape
 
 
 def exact_matrix(
@@ -50,6 +59,26 @@ def square_matrix(value: Any, where: str) -> fmpq_mat:
     return matrix
 
 
+def shape_of(value: Any) -> tuple[int, ...]:
+    """Without converting the entries. A scalar has no dimensions, and a flat list has one."""
+    if isinstance(value, fmpq_mat | fmpz_mat):
+        return value.nrows(), value.ncols()
+    if hasattr(value, "shape"):
+        return tuple(value.shape)
+    value = value.entries if isinstance(value, Flat) else _listed(value)
+    if not isinstance(value, list):
+        return ()
+    first = _listed(value[0]) if value else None
+    return (len(value), len(first)) if isinstance(first, list) else (len(value),)
+
+
+def fits(shape: tuple[int, ...], rows: int, columns: int) -> bool:
+    """`exact_matrix` would give a value of this shape these rows and columns."""
+    if len(shape) > 1:
+        return shape == (rows, columns)
+    return 1 in (rows, columns) and math.prod(shape) == rows * columns
+
+
 def shape_text(matrix: fmpq_mat) -> str:
     return f"{matrix.nrows()} x {matrix.ncols()}"
 
@@ -62,11 +91,18 @@ def require_shape(shape: tuple[int, ...], where: str) -> None:
     """Refuse an announced shape before anything of that size is made."""
     text = " x ".join(map(str, shape[:8]))
     if len(shape) > 2:
-        raise BadInput(f"{where} is {text}: a matrix has two dimensions")
+        raise Unusable(f"{where} is {text}: a matrix has two dimensions", shape)
     if 0 in shape:
         raise BadInput(f"{where} is empty")
     if not all(0 < size <= MAX_ORDER for size in shape):
-        raise BadInput(f"{where} has size {text}, past the limit of {MAX_ORDER} rows or columns")
+        limit = f"the limit of {MAX_ORDER} rows or columns"
+        raise Unusable(f"{where} has size {text}, past {limit}", shape)
+
+
+def past_order(where: str) -> Unusable:
+    """For a table of which no more is known than that it is too large."""
+    message = f"{where} is past the limit of {MAX_ORDER} rows or columns"
+    return Unusable(message, (MAX_ORDER + 1, MAX_ORDER + 1))
 
 
 def _fits(matrix: fmpq_mat, rows: int | None, columns: int | None) -> bool:
@@ -86,6 +122,11 @@ def _converted(value: Any, where: str) -> tuple[fmpq_mat, bool]:
         require_shape(value.shape, where)
         value = value.toarray()
     elif hasattr(value, "to_numpy"):
+        if any(str(name).startswith("Unnamed: ") for name in getattr(value, "columns", ())):
+            raise BadInput(
+                f"{where} has a column that pandas calls 'Unnamed', which may be the row labels: "
+                "read it with index_col=0, or name the column"
+            )
         value = value.to_numpy()
     if isinstance(value, np.ndarray | np.generic):
         require_shape(value.shape, where)
@@ -119,8 +160,8 @@ def _from_rows(rows: list[Any], where: str) -> fmpq_mat:
     for i, row in enumerate(rows):
         entries += (numbers := [_entry(entry, where, i, j) for j, entry in enumerate(row)])
         bits += sum(map(fmpq.height_bits, numbers))
-        if bits > _MOST_BITS:
-            raise BadInput(f"{where} is past the limit of {_MOST_BITS >> 23} MiB of exact digits")
+        if bits > MOST_BITS:
+            raise BadInput(f"{where} is past the limit of {MOST_BITS >> 23} MiB of exact digits")
     return fmpq_mat(len(rows), len(rows[0]), entries)
 
 

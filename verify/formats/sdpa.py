@@ -3,26 +3,30 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, islice, product
+from itertools import accumulate, chain, islice, product
 from os import PathLike
-from pathlib import Path
 
 from flint import fmpq
 
 from verify.checker.errors import BadInput
 from verify.checker.matrices.lmi_blocks import Block, Term
-from verify.checker.numbers import parse_number, quoted
-from verify.formats.files import read_text
+from verify.checker.numbers import quoted
+from verify.formats.files import decode, head_of, is_large, plain_suffix, read_content
 from verify.formats.lmi import MAX_TERMS, Lmi, check_size
+from verify.formats.parts.meaning import INTEGERS, NOT_CONVEX, OF_LMIS, change_named
+from verify.formats.text.entries import fortran_number
 
-_WORD = re.compile(r"=|[^\s,(){}=\x1a]+")
+_WORD = re.compile(r"[=:]|[^\s,(){}=:\x1a]+")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 # After data, a mark that a number follows may be arithmetic, and is no comment.
 _COMMENT = re.compile(r'^\s*["*#%]|\s["*#%](?!\s*[-+.(]*[0-9])')
 _PLAIN = re.compile(r"[0-9][-+.0-9e\s]{0,200}")
-_LABEL = re.compile(r"=|[^\W\d]")
+_LABEL = re.compile(r"[=:;!<\[']|//|-+>?$|[^\W\d]")
+# Solvers extend the format by sections that look like comments: a name, then lines of indices.
+_SECTION = re.compile(r"\s*\*+\s*([A-Za-z][\w -]{0,30}?)[\s:=*]*(?:\s[0-9][0-9\s,]*)?")
+_SECTION_ENTRY = re.compile(r"\s*\*\s*[0-9][-+.0-9e\s]*")
 _WHOLE = re.compile(r"([+-]?[0-9]{1,30})(?:\.0*)?")
-_FORTRAN = str.maketrans("dD", "ee")
+_CHUNK = 2**20
 # (k, block, i, j), with the block and its rows counted from 1.
 Place = tuple[int, int, int, int]
 
@@ -34,6 +38,7 @@ class _Reader:
         self.name, self.line = name, 0
         self._lines = (match[0] for match in _LINE.finditer(text))
         self._pending: Iterator[str] = iter(())
+        self._section = ""
         self.number = lru_cache(10_000)(self._number)
         self.whole = lru_cache(10_000)(self._whole)
 
@@ -45,13 +50,28 @@ class _Reader:
         for text in self._lines:
             self.line += 1
             if _PLAIN.fullmatch(text):
+                self._section = ""
                 yield iter(text.split())
                 continue
-            if text.strip().lower() == "*integer":
-                raise BadInput(f"{self.where}: integer unknowns are not supported")
+            self._require_no_section(text[:200])
             words = (match[0] for match in _WORD.finditer(_uncommented(text)))
             if (first := next(words, None)) is not None:
                 yield chain([first], words)
+
+    def _require_no_section(self, text: str) -> None:
+        if self._section.isupper() and _SECTION_ENTRY.fullmatch(text):
+            raise BadInput(
+                f"{self.where}: the section *{self._section} is no part of SDPA's format, and may "
+                "change the problem: state it as an LMI, or remove it"
+            )
+        self._section = match[1] if (match := _SECTION.fullmatch(text)) else ""
+        # In small letters, `* bounds` is a comment on the entries that follow.
+        changes = OF_LMIS if self._section.isupper() else (INTEGERS, NOT_CONVEX)
+        if self._section and (change := change_named(self._section, changes)):
+            raise BadInput(
+                f"{self.where}: the section *{self._section} means {change.what}: "
+                f"{change.way_out}; if it is only a comment, remove it"
+            )
 
     def word(self, what: str) -> str:
         while (word := next(self._pending, None)) is None:
@@ -74,13 +94,19 @@ class _Reader:
         return int(match[1])
 
     def _number(self, word: str) -> fmpq:
-        return parse_number(word if word[0].isalpha() else word.translate(_FORTRAN), self.where)
+        return fortran_number(word, self.where)
 
 
 def read_sdpa(path: str | PathLike[str]) -> Lmi:
     """A name that ends in .dat is read as dense, unless it only makes sense as sparse."""
-    text = read_text(path)
-    if Path(path).suffix.lower() != ".dat":
+    content, maybe_dense = read_content(path), plain_suffix(path) == ".dat"
+    if is_large(content):
+        _header(_Reader(head_of(content), str(path)))
+        lines = (content[at : at + _CHUNK].count(b"\n") for at in range(0, len(content), _CHUNK))
+        if not maybe_dense and any(count > MAX_TERMS for count in accumulate(lines)):
+            raise BadInput(f"{path} is past the limit of {MAX_TERMS} lines")
+    text = decode(content, str(path))
+    if not maybe_dense:
         return parse_sdpa(text, str(path), dense=False)
     try:
         return parse_sdpa(text, str(path), dense=True)

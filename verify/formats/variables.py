@@ -1,6 +1,6 @@
 """What each file format yields: named values, of which only those asked for are ever read."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ TOO_DEEP = f"is nested past the limit of {MAX_NESTING} levels"
 Names = tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variable:
     # The names of the structs that hold it, then its own.
     path: Names
@@ -27,6 +27,32 @@ class Variable:
     empty: bool = False
     # For a variable that may hide the matrices that are wanted: what it is, and the way out.
     hint: str = ""
+    # A transfer function called G or S is no matrix that has gone wrong.
+    is_system: bool = False
+    # The content of a short string.
+    text: str = ""
+    # The titles and comments of a table, or the text of a file that holds no matrix.
+    remarks: Callable[[], str] = str
+    # Where the format has it: `load` with no limit on the rows and columns, but only on the bytes.
+    load_wide: Callable[[str], Any] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path[-1]
+
+    @property
+    def holder(self) -> Names:
+        return self.path[:-1]
+
+    @property
+    def holders(self) -> list[Names]:
+        return [self.path[:length] for length in range(1, len(self.path))]
+
+    def is_within(self, path: Names) -> bool:
+        return self.path[: len(path)] == path
+
+    def __str__(self) -> str:
+        return ".".join(self.path)[:80]
 
 
 def loaded(path: Names, value: Any, *, numeric: bool = True, empty: bool = False) -> Variable:
@@ -40,21 +66,6 @@ def refused(path: Names, complaint: str, *, numeric: bool = False, hides: bool =
         raise BadInput(f"{where} {complaint}")
 
     return Variable(path, load, numeric, hint=complaint if hides else "")
-
-
-def tree_variables(content: dict[str, Any], path: Names = ()) -> Iterator[Variable]:
-    """The values of nested JSON objects or TOML tables."""
-    for name, value in content.items():
-        here = (*path, name.strip())
-        if isinstance(value, dict):
-            yield refused(here, "is an object, not a matrix: write a list of rows")
-            yield from tree_variables(value, here)
-        else:
-            first = value
-            while isinstance(first, list) and first:
-                first = first[0]
-            empty = value in (None, [], [[]])
-            yield loaded(here, value, numeric=not isinstance(first, dict), empty=empty)
 
 
 def _given(value: Any, _where: str) -> Any:

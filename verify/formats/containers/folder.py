@@ -1,78 +1,89 @@
 """A folder with one file a matrix."""
 
-import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, partial
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from verify.checker.errors import BadInput
 from verify.formats.containers.numpy_files import read_npy
-from verify.formats.files import read_bytes, read_text
-from verify.formats.text.table import Mark, MatrixText
+from verify.formats.containers.sheets import Sheet, Sheets
+from verify.formats.files import decode, head_of, is_large, plain_suffix, read_content, stream_of
+from verify.formats.matlab.octave import is_octave, refuse_huge_octave
+from verify.formats.text.market import is_market, market_header
+from verify.formats.text.table import refuse_huge_table
 from verify.formats.variables import Variable, refused
 
-SINGLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".npy")
-# Files of these kinds are not read, but one named like a matrix must not be passed over.
-_OTHER_SUFFIXES = (".xlsx", ".xls", ".ods", ".mat", ".npz", ".mtx", ".json", ".gz")
-_SQUARE = set("aegqrx")
-# The files that may tell how the folder writes its decimals.
-_TELLING = _SQUARE | set("bcds") | {"num", "den"}
+SINGLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".npy", ".mtx", ".mm")
+# Files of these kinds give no matrix, but one named like a matrix must not be passed over.
+_OTHER_SUFFIXES = (".xlsx", ".xls", ".ods", ".mat", ".npz", ".rds", ".bz2", ".xz", ".zip")
+# Nor must a sample time in one of these.
+_SETTINGS_SUFFIXES = (".json", ".toml", ".yaml", ".yml", ".ini", ".cfg")
+_OPENING_LENGTH = 2**14
 
 
 def folder_variables(folder: Path, notes: list[str]) -> Iterator[Variable]:
-    """`notes` gets a remark whenever the other files decide what a file's commas mean."""
+    """`notes` gets a remark whenever the other files decide how a file is read."""
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith("."))
     except OSError as error:
         raise BadInput(f"cannot read {folder}: {error.strerror}") from error
-    usual_mark = cache(partial(_usual_mark, files))
-
-    def load(file: Path, _where: str) -> Any:
-        def mark() -> Mark | None:
-            if usual_mark() == ",":
-                notes.append(
-                    f"the commas of {file} are read as decimal commas, as the other files suggest"
-                )
-            return usual_mark()
-
-        return single_matrix(file, _name(file), str(file), mark)
-
+    sheets = []
     for file in (file for file in files if not file.is_dir()):
-        if file.suffix.lower() in (*SINGLE_SUFFIXES, ""):
-            yield Variable((_name(file),), partial(load, file))
-        elif file.suffix.lower() in _OTHER_SUFFIXES:
+        suffix, name = plain_suffix(file), _name(file)
+        if suffix == ".npy":
+            yield Variable((name,), partial(_npy, file))
+        elif suffix in (*SINGLE_SUFFIXES, ""):
+            sheets.append(_sheet(file, name))
+        elif suffix in _OTHER_SUFFIXES + _SETTINGS_SUFFIXES:
             complaint = f"is in {file.name}, and only text and .npy files are read from a folder"
-            yield refused((_name(file).partition(".")[0],), complaint, hides=True)
+            other = refused((name.partition(".")[0],), complaint, hides=True)
+            is_settings = suffix in _SETTINGS_SUFFIXES
+            yield replace(other, remarks=partial(_opening, file)) if is_settings else other
+    yield from Sheets(sheets, notes).variables()
 
 
-def single_matrix(
-    file: Path, name: str, where: str, usual_mark: Callable[[], Mark | None] = lambda: None
-) -> Any:
-    if file.suffix.lower() == ".npy":
-        return read_npy(io.BytesIO(read_bytes(file)), where)
-    return _text(file, name, where).entries(usual_mark)
+def single_matrix(file: Path, name: str) -> Any:
+    if plain_suffix(file) == ".npy":
+        return _npy(file, str(file))
+    sheet = _sheet(file, name)
+    return Sheets([sheet], []).matrix(sheet)
 
 
-def _text(file: Path, name: str, where: str) -> MatrixText:
-    return MatrixText(read_text(file), where, square=name.lower() in _SQUARE)
+def table_text(file: Path) -> str:
+    """The text of a file of one matrix. A huge one is refused before it is decoded."""
+    content, where = read_content(file), str(file)
+    if is_large(content):
+        head = head_of(content)
+        if is_market(head):
+            market_header(head, where)
+        elif is_octave(head):
+            refuse_huge_octave(content, where, names=rb"\w+")
+        else:
+            refuse_huge_table(content, where)
+    return decode(content, where)
+
+
+def _sheet(file: Path, name: str) -> Sheet:
+    return Sheet(name, str(file), partial(table_text, file), partial(_opening, file))
+
+
+def _npy(file: Path, _where: str) -> Any:
+    return read_npy(stream_of(read_content(file)), str(file))
+
+
+def _opening(file: Path) -> str:
+    """Our own results and certificates may lie in the folder, and say nothing of its matrices."""
+    with suppress(BadInput):
+        if file.is_file() and '"verdict"' not in (head := head_of(read_content(file))):
+            return head[:_OPENING_LENGTH]
+    return ""
 
 
 def _name(file: Path) -> str:
     """Windows hides suffixes, so that people save A.csv.txt."""
-    while file.suffix.lower() in SINGLE_SUFFIXES:
+    while file.suffix.lower() in (*SINGLE_SUFFIXES, ".gz"):
         file = Path(file.stem)
     return file.name.strip()
-
-
-def _usual_mark(files: list[Path]) -> Mark | None:
-    """The decimal mark of the folder, if all the files that show one agree."""
-    marks = set()
-    for file in files:
-        is_text = file.suffix.lower() in (*SINGLE_SUFFIXES, "") and file.suffix.lower() != ".npy"
-        if is_text and _name(file).lower() in _TELLING:
-            with suppress(BadInput):
-                marks.add(_text(file, _name(file), str(file)).mark())
-    marks.discard(None)
-    return marks.pop() if len(marks) == 1 else None

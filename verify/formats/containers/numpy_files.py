@@ -14,26 +14,28 @@ from numpy.lib import format as npy
 
 from verify.checker.errors import BadInput
 from verify.formats.arrays import require_shape
+from verify.formats.files import Content, stream_of
 from verify.formats.variables import MAX_UNPACKED_BYTES, TOO_LARGE, Variable
 
 _HEADER_BYTES = 10_240
 
 
-def npz_variables(content: bytes, where: str) -> Iterator[Variable]:
+def npz_variables(content: Content, where: str) -> Iterator[Variable]:
     with _damage_reported(where):
-        archive = zipfile.ZipFile(io.BytesIO(content))
+        archive = zipfile.ZipFile(stream_of(content))
     members = [item for item in archive.infolist() if item.filename.endswith(".npy")]
     if not members:
         raise BadInput(
             f"{where} is a zip archive with no numpy arrays: unpack it, or, if it is a "
-            "spreadsheet, save each matrix as a CSV file in one folder"
+            "spreadsheet, save it as .xlsx"
         )
     for member in members:
         path = tuple(member.filename.removesuffix(".npy").split("/"))
-        yield Variable(path, partial(_member, archive, member))
+        load = partial(_member, archive, member)
+        yield Variable(path, load, load_wide=partial(load, wide=True))
 
 
-def read_npy(stream: IO[bytes], where: str) -> np.ndarray:
+def read_npy(stream: IO[bytes], where: str, *, wide: bool = False) -> np.ndarray:
     with _damage_reported(where):
         start = io.BytesIO(stream.read(_HEADER_BYTES))
         old = npy.read_magic(start) == (1, 0)
@@ -44,7 +46,8 @@ def read_npy(stream: IO[bytes], where: str) -> np.ndarray:
                 f"{where} holds pickled Python objects, which are not safe to read: "
                 "save an array of numbers (for a sparse matrix, its .toarray())"
             )
-        require_shape(shape, where)
+        if not wide:
+            require_shape(shape, where)
         size = math.prod(shape) * dtype.itemsize
         if size > MAX_UNPACKED_BYTES:
             raise BadInput(f"{where} {TOO_LARGE}")
@@ -55,12 +58,14 @@ def read_npy(stream: IO[bytes], where: str) -> np.ndarray:
         return np.frombuffer(data, dtype).reshape(shape, order="F" if by_columns else "C")
 
 
-def _member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, where: str) -> np.ndarray:
+def _member(
+    archive: zipfile.ZipFile, member: zipfile.ZipInfo, where: str, *, wide: bool = False
+) -> np.ndarray:
     # zipfile cannot bound what the other methods unpack.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise BadInput(f"{where} is not packed as numpy packs it: save it with numpy.savez")
     with _damage_reported(where), archive.open(member) as stream:
-        return read_npy(stream, where)
+        return read_npy(stream, where, wide=wide)
 
 
 @contextmanager

@@ -5,13 +5,33 @@ import tomllib
 from typing import Any
 
 from verify.checker.errors import BadInput
-from verify.checker.limits import MAX_NESTING
-from verify.formats.files import parse_json
+from verify.checker.limits import MAX_NESTING, MAX_ORDER
+from verify.formats.arrays import past_order
+from verify.formats.files import Content, is_large, parse_json
 from verify.formats.variables import TOO_DEEP
 
 # tomllib takes quadratic time and memory over a dotted key.
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\."""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}){{{MAX_NESTING}}}", re.MULTILINE)
+# One of the problem's matrices with too many entries in a row, or too many rows. Long lists under
+# other names, such as a simulation's times, do no harm.
+_ENTRIES = rb"(?:[^][{},]*+,){%d}\s*+[^\s\]]" % MAX_ORDER
+_ROWS = rb"(?:\s*+\[[^]]*+\]\s*+,){%d}\s*+\[" % MAX_ORDER
+_WIDE = re.compile(rb"\[\s*+\[" + _ENTRIES)
+_KEY_A = re.compile(rb"""A["']?\s*+[:=]""")
+_HUGE = re.compile(rb"""([ABQRabq])["']?\s*+[:=]\s*+\[(?:(?:\s*+\[)?%s|%s)""" % (_ENTRIES, _ROWS))
+
+
+def refuse_huge_tree(content: Content, where: str) -> None:
+    """Seen in the bytes, since parsing such a matrix would take minutes."""
+    if is_large(content) and _WIDE.search(content):
+        raise past_order(f"a matrix of {where}")
+    for match in _HUGE.finditer(content):
+        before, name = content[max(0, match.start() - 1) : match.start()], match[1].decode()
+        # Beside an A, a long list called a or q is a signal.
+        is_stray = name.islower() and _KEY_A.search(content)
+        if not (before.isalnum() or before == b"_" or is_stray):
+            raise past_order(f"{where}: {name}")
 
 
 def parse_tree(text: str, where: str, *, toml: bool) -> Any:

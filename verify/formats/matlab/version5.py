@@ -10,13 +10,23 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_NESTING
 from verify.formats.arrays import require_shape
-from verify.formats.matlab.values import damaged, from_sparse, not_a_matrix, real_part
+from verify.formats.files import Content
+from verify.formats.matlab.values import (
+    characters,
+    damaged,
+    from_sparse,
+    not_a_matrix,
+    real_part,
+    sparse_entries,
+    string,
+)
 from verify.formats.variables import (
     MAX_UNPACKED_BYTES,
     TOO_DEEP,
@@ -31,12 +41,14 @@ _DTYPES = {
     1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8",
 }  # fmt: skip
 _MATRIX, _COMPRESSED = 14, 15
+_CODES = _DTYPES | {16: "u1", 17: "u2", 18: "u4"}
 # The classes of an array, and its flags.
-_STRUCT, _OBJECT, _SPARSE, _OPAQUE = 2, 3, 5, 17
+_STRUCT, _OBJECT, _CHAR, _SPARSE, _OPAQUE = 2, 3, 4, 5, 17
 _NUMERIC = range(5, 16)
 _OTHERS = {1: "cell", 2: "struct array", 4: "char", 16: "function"}
 _LOGICAL, _COMPLEX = 0x200, 0x800
 _HEADER_BYTES = 4096
+_SHORT_TEXT = 200
 _CHUNK = 2**14
 
 
@@ -74,6 +86,11 @@ class _Elements:
     def text(self) -> str:
         return _text(self.take()[1])
 
+    def characters(self) -> str:
+        kind, data = self.take()
+        dtype = np.dtype(self.order + _CODES.get(kind, "u1").replace("f", "u"))
+        return characters(np.frombuffer(data, dtype, len(data) // dtype.itemsize))
+
 
 @dataclass(frozen=True)
 class _Header:
@@ -84,7 +101,7 @@ class _Header:
 
 
 class Version5:
-    def __init__(self, content: bytes, where: str) -> None:
+    def __init__(self, content: Content, where: str) -> None:
         self._content, self._where = memoryview(content), where
         self._order = "<" if content[126:128] == b"IM" else ">"
         self._struct_bytes = 0
@@ -117,11 +134,16 @@ class Version5:
         elif header.kind in (_OBJECT, _OPAQUE):
             names = [elements.text() for _ in range(1 + (header.kind == _OPAQUE))]
             yield not_a_matrix(path, names[-1])
+        elif header.kind == _CHAR and math.prod(header.shape) <= _SHORT_TEXT:
+            yield string(path, elements.characters() if math.prod(header.shape) else "")
+        elif header.kind not in _NUMERIC and 0 in header.shape:
+            yield loaded(path, [], numeric=False, empty=True)
         elif header.kind not in _NUMERIC:
             yield not_a_matrix(path, _OTHERS.get(header.kind, "unknown"))
         # The one variable with no name holds the insides of the file's objects.
         elif path != ("",):
-            yield Variable(path, partial(self._matrix, header, whole), empty=0 in header.shape)
+            load, wide = (partial(read, header, whole) for read in (self._matrix, self._wide))
+            yield Variable(path, load, empty=0 in header.shape, load_wide=wide)
 
     def _fields(self, data: memoryview, path: Names) -> Iterator[Variable]:
         if len(path) > MAX_NESTING:
@@ -151,10 +173,27 @@ class Version5:
         self, header: _Header, whole: Callable[[str], memoryview], where: str
     ) -> np.ndarray:
         require_shape(header.shape, where)
+        return self._dense(header, whole, where)
+
+    def _wide(self, header: _Header, whole: Callable[[str], memoryview], where: str) -> Any:
+        """A sparse matrix stays sparse."""
+        if len(header.shape) > 2 or header.flags & (_COMPLEX | _LOGICAL):
+            return self._matrix(header, whole, where)
+        if header.kind != _SPARSE:
+            return self._dense(header, whole, where)
+        from scipy.sparse import coo_array
+
+        elements = self._elements(whole(where), where)
+        _header(elements)
+        rows, starts, values = elements.numbers(), elements.numbers(), elements.numbers()
+        values, places = sparse_entries(header.shape, starts, rows, values, where)
+        return coo_array((values.astype(values.dtype.newbyteorder("=")), places), header.shape)
+
+    def _dense(self, header: _Header, whole: Callable[[str], memoryview], where: str) -> np.ndarray:
         elements = self._elements(whole(where), where)
         _header(elements)
         sparse = header.kind == _SPARSE
-        part = _sparse_parts(header, elements) if sparse else partial(_dense, header, elements)
+        part = _sparse_parts(header, elements) if sparse else partial(_full, header, elements)
         matrix = real_part(part(), part(), where) if header.flags & _COMPLEX else part()
         if len(elements.rest):
             raise damaged(where, "data after the matrix")
@@ -169,7 +208,7 @@ def _header(elements: _Elements) -> _Header:
     return _Header(flags & 0xFF, flags, shape, elements.text())
 
 
-def _dense(header: _Header, elements: _Elements) -> np.ndarray:
+def _full(header: _Header, elements: _Elements) -> np.ndarray:
     numbers = elements.numbers()
     if len(numbers) != math.prod(header.shape):
         raise damaged(elements.where, "not as many entries as announced")

@@ -9,12 +9,16 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
 from verify.checker.errors import BadInput
-from verify.formats.matlab.values import damaged, not_a_matrix
+from verify.formats.arrays import Unusable
+from verify.formats.files import Content
+from verify.formats.matlab.values import damaged, not_a_matrix, string
 from verify.formats.variables import Variable, loaded, refused
 
 _SECONDS = 60
@@ -22,13 +26,17 @@ _SECONDS = 60
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "HDF5_PLUGIN_PRELOAD": "::"}
 
 
-def version73_variables(content: bytes, where: str) -> Iterator[Variable]:
+def version73_variables(content: Content, where: str) -> Iterator[Variable]:
     stream = io.BytesIO(_read_apart(content, where))
     for record in map(json.loads, stream):
         path = tuple(record["path"])
         if not path:
             raise BadInput(f"{where} {record['complaint']}")
-        if "class" in record:
+        if "text" in record:
+            yield string(path, record["text"])
+        elif "shape" in record:
+            yield Variable(path, partial(_unusable, record))
+        elif "class" in record:
             yield not_a_matrix(path, record["class"])
         elif "complaint" in record:
             yield refused(path, record["complaint"], numeric=True, hides=True)
@@ -37,7 +45,11 @@ def version73_variables(content: bytes, where: str) -> Iterator[Variable]:
             yield loaded(path, array, empty=array.size == 0)
 
 
-def _read_apart(content: bytes, where: str) -> bytes:
+def _unusable(record: dict[str, Any], where: str) -> None:
+    raise Unusable(f"{where} {record['complaint']}", tuple(record["shape"]))
+
+
+def _read_apart(content: Content, where: str) -> bytes:
     if find_spec("h5py") is None:
         raise BadInput(
             f"{where} is a MATLAB v7.3 file, which needs h5py: run "
@@ -45,10 +57,12 @@ def _read_apart(content: bytes, where: str) -> bytes:
         )
     # The child finds the modules that this process finds, and none from the working folder.
     paths = os.pathsep.join(filter(None, sys.path))
+    # A large file has not been read, and the child opens it by its name.
+    name, piped = ([], content) if isinstance(content, bytes) else ([where], b"")
     try:
         return subprocess.run(
-            [sys.executable, "-P", "-m", "verify.formats.matlab.version73_reader"],
-            input=content,
+            [sys.executable, "-P", "-m", "verify.formats.matlab.version73_reader", *name],
+            input=piped,
             capture_output=True,
             timeout=_SECONDS,
             env=os.environ | _ENVIRONMENT | {"PYTHONPATH": paths},

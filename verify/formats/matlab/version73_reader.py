@@ -1,4 +1,4 @@
-"""The process that reads a v7.3 file from standard input, for `version73`.
+"""The process that reads a v7.3 file by its name or from standard input, for `version73`.
 
 It writes a line of JSON for each variable, and after that of a matrix, the matrix as .npy.
 """
@@ -17,13 +17,14 @@ import numpy as np
 
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_NESTING
-from verify.formats.arrays import require_shape
-from verify.formats.matlab.values import damaged, from_sparse, real_part
+from verify.formats.arrays import Unusable, require_shape
+from verify.formats.matlab.values import characters, damaged, from_sparse, real_part
 from verify.formats.variables import MAX_UNPACKED_BYTES, MAX_VARIABLES, TOO_DEEP, TOO_LARGE, Names
 
 _NUMERIC = {"", "double", "single", "logical"} | {
     f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)
 }
+_SHORT_TEXT = 200
 _MEMORY = 400 * 2**20
 _ELSEWHERE = "points to data elsewhere, which is not followed: save the matrix itself"
 
@@ -40,8 +41,14 @@ class _Reader:
                 raise BadInput(_ELSEWHERE)
             if (kind := _class(node)) in _NUMERIC:
                 np.save(body, self._matrix(node), allow_pickle=False)
+            elif node.attrs.get("MATLAB_empty", 0):
+                record["text"] = ""
+            elif kind == "char" and isinstance(node, h5py.Dataset) and node.size <= _SHORT_TEXT:
+                record["text"] = characters(self._data(node).astype(int))
             else:
                 record["class"] = kind
+        except Unusable as error:
+            record |= {"complaint": str(error).lstrip(", "), "shape": error.shape}
         except BadInput as error:
             record["complaint"] = str(error).lstrip(", ")
         except OSError:
@@ -125,7 +132,9 @@ def main() -> None:
     content = sys.stdin.buffer.read()
     _limit_memory(_MEMORY + len(content))
     reader = _Reader()
-    with h5py.File(io.BytesIO(content), "r") as file:
+    with h5py.File(
+        sys.argv[1] if sys.argv[1:] else io.BytesIO(content), "r", locking=False
+    ) as file:
         try:
             # One past the limit, so that the caller sees it passed.
             for path, node in islice(_walk(file, ()), MAX_VARIABLES + 1):

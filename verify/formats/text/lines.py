@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
+from verify.formats.arrays import past_order
 
 NUMBER = re.compile(
     r"[+-]?(?:[0-9]++/[0-9]++|(?:[0-9]++(?:[.,][0-9]*+)?|[.,][0-9]++)(?:[eEdD][+-]?[0-9]++)?)"
@@ -22,7 +23,7 @@ _OPENING = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?=\[)")
 _SPELLING = str.maketrans({"\u2212": "-", "\x1a": None, "\ufeff": None})
 # A space that does not break groups the digits of one number.
 _GROUPING_SPACE = re.compile("(?<=[0-9])[\u00a0\u202f\u2009](?=[0-9]{3})")
-_MOST_TITLES = 100
+MOST_TITLES = 100
 
 
 class Line(NamedTuple):
@@ -32,9 +33,9 @@ class Line(NamedTuple):
 
 def matrix_lines(text: str, where: str) -> tuple[Line | None, list[Line]]:
     """The last title row, which may name the columns, and the rows of numbers."""
-    lines = list(islice(_content_lines(text, where), MAX_ORDER + _MOST_TITLES))
-    if len(lines) == MAX_ORDER + _MOST_TITLES:
-        raise BadInput(f"{where} is past the limit of {MAX_ORDER} rows or columns")
+    lines = list(islice(_content_lines(text, where), MAX_ORDER + MOST_TITLES))
+    if len(lines) == MAX_ORDER + MOST_TITLES:
+        raise past_order(where)
     start = next((i for i, line in enumerate(lines) if not _is_title(line, lines[-1])), len(lines))
     rows = lines[start:]
     if rows and _OPENING.match(rows[0].text):

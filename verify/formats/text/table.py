@@ -3,13 +3,16 @@
 import csv
 import re
 from collections.abc import Callable
+from itertools import islice
 from typing import Literal
 
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
 from verify.checker.numbers import quoted
-from verify.formats.arrays import Flat
-from verify.formats.text.lines import NUMBER, Line, is_label, matrix_lines
+from verify.formats.arrays import Unusable, past_order
+from verify.formats.files import Content, head_of
+from verify.formats.text.labels import is_counting_header, require_no_triplets, row_labels
+from verify.formats.text.lines import MOST_TITLES, NUMBER, Line, is_label, matrix_lines
 
 Mark = Literal[".", ","]
 Row = tuple[int, list[str]]
@@ -21,6 +24,7 @@ _ONE_DECIMAL = re.compile(r"[+-]?[0-9]++(?:,[0-9]++)?(?:[eEdD][+-]?[0-9]++)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]*)?")
 _DOT_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _PADDED = re.compile(r"[0-9],0[0-9]")
+_OPENING_LENGTH = 2000
 _PLAIN = str.maketrans(",dD", ".ee")
 
 
@@ -29,6 +33,7 @@ class MatrixText:
         """`square` says that the matrix is known to be square, which can settle its commas."""
         self._where, self._square = where, square
         self._header, self._lines = matrix_lines(text, where)
+        self._opening = text[:_OPENING_LENGTH]
         self._require_size()
         self._delimiter = _delimiter([line.text for line in self._lines])
 
@@ -43,7 +48,7 @@ class MatrixText:
             return "."
         return "," if self._delimiter == ";" or re.search("[0-9],[0-9]", self._cells()) else None
 
-    def entries(self, usual_mark: Callable[[], Mark | None]) -> list[list[str]] | Flat:
+    def table(self, usual_mark: Callable[[], Mark | None]) -> list[list[str]]:
         """Each entry as plain decimal text. `usual_mark` is asked only if the file leaves doubt."""
         delimiter = self._delimiter
         if (line := self._doubtful_line()) is not None:
@@ -57,18 +62,18 @@ class MatrixText:
                     f"{self._where} is ragged: the row on line {at} has length {len(row)}, "
                     f"and that on line {rows[0][0]} has length {len(table[0])}"
                 )
-        flat = len(table) == 1 or len(table[0]) == 1
-        return Flat([entry for row in table for entry in row]) if flat else table
+        require_no_triplets(table, self._opening, self._where)
+        return table
 
     def _require_size(self) -> None:
         """Judged from the first and the last line, before the rest is split."""
         first, last = (
             self._split(self._lines[i], _delimiter([self._lines[i].text])) for i in (0, -1)
         )
-        counting = _is_counting_header(first)
+        counting = len(first) > 1 and not first[0]
         labelled = counting or self._header is not None
         if max(len(self._lines) - counting, len(last) - labelled) > MAX_ORDER:
-            raise BadInput(f"{self._where} is past the limit of {MAX_ORDER} rows or columns")
+            raise past_order(self._where)
 
     def _cells(self) -> str:
         return " ".join(cell for _, row in self._rows(self._delimiter) for cell in row)
@@ -99,8 +104,9 @@ class MatrixText:
     def _rows(self, delimiter: str) -> list[Row]:
         rows = [(line.number, self._split(line, delimiter)) for line in self._lines]
         header = self._split(self._header, delimiter) if self._header else []
-        if _is_counting_header(rows[0][1]) and len(rows) > 1 and _has_index(rows[1:], rows[0][1]):
-            header, rows = rows[0][1], rows[1:]
+        lines = self._lines
+        if is_counting_header(rows[0][1], [row for _, row in rows[1:]]):
+            header, rows, lines = rows[0][1], rows[1:], lines[1:]
         width = max(len(row) for _, row in rows)
         if (
             delimiter != " "
@@ -108,8 +114,9 @@ class MatrixText:
             and all(line.text.endswith(delimiter) for line in self._lines)
         ):
             raise BadInput(f"{self._where}: the column {quoted(header[width])} has no entries")
-        if _has_index(rows, header):
-            return [(at, row[1:]) for at, row in rows]
+        cells, texts = [row for _, row in rows], [line.text for line in lines]
+        if labels := row_labels(cells, texts, header, self._where, square=self._square):
+            return [(at, row[labels:]) for at, row in rows]
         margin = min(next((j for j, cell in enumerate(row) if cell), 0) for _, row in rows)
         return [(at, row[margin:]) for at, row in rows]
 
@@ -127,7 +134,7 @@ class MatrixText:
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_ORDER + 1:
-            raise BadInput(f"{self._where} is past the limit of {MAX_ORDER} rows or columns")
+            raise past_order(self._where)
         return cells
 
     def _require_plain_marks(self, rows: list[Row], delimiter: str) -> None:
@@ -166,6 +173,19 @@ class MatrixText:
         )
 
 
+def refuse_huge_table(content: Content, where: str) -> None:
+    """From the first rows and a count of the lines, before the text is decoded."""
+    try:
+        MatrixText(head_of(content), where)
+    except Unusable:
+        raise
+    except BadInput:
+        pass  # The head ends in the middle of things. The whole text will be judged.
+    rows = re.finditer(rb"[0-9][^\n]*+", content)
+    if next(islice(rows, MAX_ORDER + MOST_TITLES, None), None):
+        raise past_order(where)
+
+
 def _delimiter(texts: list[str]) -> str:
     if any(";" in text for text in texts):
         return ";"
@@ -178,21 +198,3 @@ def _only_dot_groups(rows: list[Row]) -> bool:
     """Where semicolons separate, 1.234 is often a thousand and more."""
     dotted = [cell for _, row in rows for cell in row if "." in cell]
     return bool(dotted) and all(map(_DOT_GROUPED.fullmatch, dotted))
-
-
-def _counts(cells: list[str]) -> bool:
-    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
-
-
-def _is_counting_header(row: list[str]) -> bool:
-    """The `,0,1,2` of pandas."""
-    return len(row) > 1 and not row[0] and _counts(row[1:])
-
-
-def _has_index(rows: list[Row], header: list[str]) -> bool:
-    """The first column names the rows: in words, or by number below an empty corner."""
-    first = [row[0] for _, row in rows if len(row) > 1]
-    if len(first) < len(rows):
-        return False
-    corner = len(header) == len(rows[0][1]) and not header[0] and all(header[1:])
-    return (corner and _counts(first)) or (bool(header) and all(map(is_label, first)))

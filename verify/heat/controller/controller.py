@@ -58,7 +58,7 @@ def controller(
         return undecided(
             f"the controller's order {given.order} is above the {MOST_ORDER} that the search "
             "takes: reduce it, say by balanced truncation, and certify the reduced one"
-        )
+        ).noting(*given._notes)
     with working_precision(128), warnings.catch_warnings(action="ignore"):
         try:
             loop = _given_loop(given, plant, gain, modes)
@@ -67,7 +67,8 @@ def controller(
                 result = _noting_hidden_mode(result, loop.model.loop)
                 result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
         except _FAILURES as error:
-            return undecided(f"the search failed ({error}): try other units, or rescale the states")
+            advice = "try other units, or rescale the states"
+            result = undecided(f"the search failed ({error}): {advice}")
     return result.noting(*given._notes)
 
 

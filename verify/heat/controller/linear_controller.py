@@ -1,6 +1,7 @@
 """A linear controller xi' = A xi + B y, u = C xi, held as exact numbers."""
 
 import io
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -14,7 +15,8 @@ from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
 from verify.formats.arrays import exact_matrix
-from verify.formats.controllers import read_controller, realisation, state_space, system_matrices
+from verify.formats.parts.controllers import read_controller, realisation, state_space
+from verify.formats.workspace import Choice
 from verify.search.convert import Floats, exact_json
 
 
@@ -35,13 +37,16 @@ class Controller:
         return cls(*realisation(numerator, denominator))
 
     @classmethod
-    def of(cls, source: Any) -> "Controller":
-        """From a file, a mapping, a tuple of matrices, or a python-control or scipy system."""
+    def of(
+        cls, source: Any, *, use: Mapping[str, str] | None = None, ignore: Sequence[str] = ()
+    ) -> "Controller":
+        """From a file, a mapping, a tuple of matrices, or a python-control or scipy system.
+
+        `use` names the variable for a matrix, as in {"A": "Ak"}; `ignore` names unrelated ones.
+        """
         if isinstance(source, Controller):
             return source
-        if not isinstance(source, str | PathLike):
-            return cls(*system_matrices(source))
-        matrices, notes = read_controller(source)
+        matrices, notes = read_controller(source, Choice.of(use, ignore))
         read = cls(*matrices)
         read._notes = tuple(notes)
         return read

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from flint import fmpq_mat
 
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.formats.arrays import exact_matrix
 from verify.formats.exact import Number, exact_number
 from verify.formats.matrix_files import read_one_matrix
+from verify.formats.parts.profiles import read_profile
 from verify.search.convert import Floats
 
 Reaction = Callable[[Floats, float, Floats], Floats]
@@ -53,17 +55,23 @@ def reaction(f: str | Reaction, sigma: float, slope: Number | None) -> Reaction:
     raise BadInput(f"f must be saturation, linear, none or a function f(x, t, w), not {quoted(f)}")
 
 
-def initial_profile(initial: Any, x: Floats) -> Floats:
+def initial_profile(initial: Any, x: Floats) -> tuple[Floats, list[str]]:
+    """Its values at x, and notes on how it was read."""
     if isinstance(initial, str) and initial in PROFILES:
-        return PROFILES[initial](x * np.pi / x[-1])
+        return PROFILES[initial](x * np.pi / x[-1]), []
     if isinstance(initial, str) and not Path(initial).exists():
         raise BadInput(
             f"the profile {quoted(initial)} is no file, nor one of {', '.join(PROFILES)}"
         )
-    w = _called("initial(x)", initial, x) if callable(initial) else _interpolated(initial, x)
+    notes: list[str] = []
+    if callable(initial):
+        w = _called("initial(x)", initial, x)
+    else:
+        table, notes = read_profile(initial)
+        w = _interpolated(_floats(table, "the profile"), x)
     if not w.any():
         raise BadInput("the initial profile is zero on the grid, so nothing would happen")
-    return w
+    return w, notes
 
 
 def sampling_instants(
@@ -97,8 +105,7 @@ def _drawn(duration: float, h: float, irregular: bool, seed: int) -> Floats:
     return np.append(0, np.random.default_rng(seed).uniform(h / 10, h, 10 * count).cumsum())
 
 
-def _interpolated(initial: Any, x: Floats) -> Floats:
-    table = _samples(initial, "initial")
+def _interpolated(table: Floats, x: Floats) -> Floats:
     if min(table.shape) == 1:
         return np.interp(x, np.linspace(0, x[-1], table.size), table.ravel())
     if table.shape[1] != 2:
@@ -117,8 +124,11 @@ def _samples(source: Any, name: str) -> Floats:
     value, where = (
         read_one_matrix(source, name) if isinstance(source, str | PathLike) else (source, name)
     )
-    rows = exact_matrix(value, where).tolist()
-    return np.array([[real(entry, where) for entry in row] for row in rows])
+    return _floats(exact_matrix(value, where), where)
+
+
+def _floats(matrix: fmpq_mat, where: str) -> Floats:
+    return np.array([[real(entry, where) for entry in row] for row in matrix.tolist()])
 
 
 def _called(name: str, function: Callable[..., Any], x: Floats, *more: Any) -> Floats:

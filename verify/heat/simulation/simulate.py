@@ -82,7 +82,9 @@ def simulate(
         feedback = Feedback(given.A, np.zeros_like(given.B), given.B, given.C)
     kept = len(feedback.A) if controller is None else 0
     grid = Grid.of(size, _intervals(resolution, kept))
-    rod, start = METHODS[method](grid, a, rod_q), initial_profile(initial, grid.x)
+    rod = METHODS[method](grid, a, rod_q)
+    start, readings = initial_profile(initial, grid.x)
+    readings += () if controller is None else given._notes
     run = integrate(rod, grid, feedback, term, start, times, marks)
     simulation = Simulation(
         times=run.times,
@@ -94,7 +96,7 @@ def simulate(
         instants=None if marks is None else marks[marks <= run.times[-1]],
         method=method,
         stopped=run.stopped,
-        notes=_sector_notes(term, grid, run, bound),
+        notes=(*_sector_notes(term, grid, run, bound), *readings),
     )
     return _with_estimates(simulation, found, grid) if controller is None else simulation
 

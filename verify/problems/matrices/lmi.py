@@ -16,7 +16,7 @@ from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
 from verify.formats.exact import exact_number
 from verify.formats.lmi import Lmi
-from verify.formats.sdpa import read_sdpa
+from verify.formats.lmi_files import read_lmi
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.ladder import PRECISIONS, certify
@@ -35,7 +35,7 @@ class LmiResult(Result):
 def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None) -> LmiResult:
     """Decide whether some x has F0 + x1 F1 + ... + xm Fm >= 0, and enclose the optimum.
 
-    problem: a cvxpy Problem, a list of cvxpy constraints, or the path of an SDPA file.
+    problem: a cvxpy Problem, a list of cvxpy constraints, or the path of an SDPA or SeDuMi file.
     strict: True makes every inequality strict; or give the constraints and variables that are.
     digits: the relative accuracy at which the bounds aim; 0 stops at the first feasible point.
     point: judge this point alone. True takes the values that a solver left in the variables; or
@@ -45,9 +45,10 @@ def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None
         raise BadInput(f"digits must be a whole number from 0 to {MAX_OPTIMUM_DIGITS}")
     judging = point is not None and point is not False
     if isinstance(problem, str | PathLike):
-        system = _read(problem, strict)
+        system, (reading, *notes) = _read(problem, strict)
         given = _listed_point(point, len(system.objective) - 1) if judging else None
-        result, x = _decide(system, digits, given, [])
+        result, x = _decide(system, digits, given, [reading])
+        result = result.noting(*notes)
         values = {"x": np.array([fraction(entry) for entry in x[1:]])} if x else {}
         return LmiResult(**vars(result), point=values)
     return _from_cvxpy(problem, strict, digits, point if judging else None)
@@ -82,12 +83,15 @@ def _qualified(result: Result, remark: str) -> Result:
     return replace(result, reason=f"{result.reason}; {remark}", certificates=certificates)
 
 
-def _read(path: str | PathLike[str], strict: Any) -> Lmi:
+def _read(path: str | PathLike[str], strict: Any) -> tuple[Lmi, list[str]]:
     if not isinstance(strict, bool):
         raise BadInput("for a file, strict must be True or False")
-    system = read_sdpa(path)
-    blocks = [replace(block, relation=">") if strict else block for block in system.blocks]
-    return replace(system, blocks=blocks)
+    system, notes = read_lmi(path)
+    blocks = [
+        replace(block, relation=">") if strict and block.relation == ">=" else block
+        for block in system.blocks
+    ]
+    return replace(system, blocks=blocks), notes
 
 
 def _listed_point(point: Any, count: int) -> list[fmpq]:

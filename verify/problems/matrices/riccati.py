@@ -1,6 +1,6 @@
 """The stabilizing solution of a continuous-time algebraic Riccati equation."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import Any
 
@@ -8,15 +8,15 @@ from flint import fmpq_mat
 
 from verify.checker.errors import BadInput
 from verify.checker.matrices.riccati_equation import Equation
-from verify.formats.arrays import exact_matrix, shape_text
-from verify.formats.matrix_files import MatrixFile, read_matrices, read_one_matrix
+from verify.formats.arrays import exact_matrix, fits, require_shape, shape_of, shape_text
+from verify.formats.containers.objects import is_system
+from verify.formats.matrix_files import read_one_matrix, workspace_of
+from verify.formats.parts.equations import PARTS, ROLES, equation_variables, system_variables
 from verify.formats.symmetry import symmetric_part
+from verify.formats.variables import Variable
+from verify.formats.workspace import Choice, Workspace, described
 from verify.result import Result
 from verify.search.matrices.riccati.statement import matrix_json
-
-_NAMES = "ABGQRESX"
-# A saved workspace may use these names for something else, so messages say how they were taken.
-_ROLES = {"E": "the descriptor matrix E", "S": "the cross term S", "X": "your own solution X"}
 
 
 def riccati(
@@ -30,6 +30,8 @@ def riccati(
     *,
     g: Any = None,
     x: Any = None,
+    use: Mapping[str, str] | None = None,
+    ignore: Sequence[str] = (),
 ) -> Result:
     """XA + A'X - XGX + Q = 0 with G = B R^-1 B': enclose its stabilizing X, or prove there is none.
 
@@ -37,67 +39,121 @@ def riccati(
     E'XA + A'XE - (E'XB + S) R^-1 (B'XE + S') + Q = 0. R is I by default, and may be indefinite;
     `g` gives G in place of `b` and `r`. `balanced` affects only the search.
 
+    `riccati(system, Q, R, N)` takes A and B from a state-space system, as python-control's `lqr`
+    does. `riccati(source)` takes every matrix from a file or a mapping: `use` then names the
+    variable for a matrix, as in {"R": "Ru"}, and `ignore` names those that are unrelated.
+
     `values["X"]` encloses X, and `facts["definiteness"]` says whether it is positive. With `x`,
     your own solution, `values["error"]` encloses the largest error in an entry of it.
     """
-    values = dict(zip(_NAMES, (a, b, g, q, r, e, s, x), strict=True))
+    choice = Choice.of(use, ignore)
+    values = dict(zip(PARTS, (a, b, g, q, r, e, s, x), strict=True))
     given = {name: value for name, value in values.items() if value is not None}
+    if is_system(a):
+        return _from_system(given, choice, balanced=balanced)
+    if isinstance(a, str | PathLike | Mapping) and given.keys() <= {"A", "X"}:
+        return _from_workspace(workspace_of(a), choice, (x, "X"), balanced=balanced)
+    if choice or isinstance(a, PathLike | Mapping):
+        raise BadInput("give either the matrices, or one file or mapping with use and ignore")
     if not given.keys() >= {"A", "Q"} or ("B" in given) == ("G" in given):
         raise BadInput("give a and q, and either b (with r) or g")
     if "G" in given and given.keys() & {"R", "S"}:
         raise BadInput("r and s go with b, not with g")
-    return _decide(given, lambda name: name, balanced=balanced)
+    return _decide(given, lambda name: name, {}, balanced=balanced)
 
 
-def riccati_from_file(path: str | PathLike[str], own: str | PathLike[str] | None = None) -> Result:
-    """The same for the matrices of a file. `own` is a file that holds the user's X."""
-    file = read_matrices(path)
-    names = _names_in(file, with_x=own is None)
-    given = {name: file.value(name) for name in names}
-    where = {name: file.where(name) for name in names}
-    roles = {name: f"{where[name]} (read as {_ROLES[name]})" for name in names if name in _ROLES}
-    where |= roles
-    if own is not None:
-        given["X"], where["X"] = read_one_matrix(own, "X")
-    result = _decide(given, where.__getitem__, balanced=True)
-    extras = [f"the equation includes {roles[name]}" for name in "ES" if name in roles]
-    return result.noting(*extras, *file.notes(names))
+def riccati_from_file(
+    path: str | PathLike[str], own: str | PathLike[str] | None, choice: Choice
+) -> Result:
+    """`own` is a file that holds the user's X."""
+    x = (None, "X") if own is None else read_one_matrix(own, "X")
+    return _from_workspace(workspace_of(path), choice, x, balanced=True)
 
 
-def _names_in(file: MatrixFile, *, with_x: bool) -> Collection[str]:
-    names = [name for name in _NAMES if with_x or name != "X"]
-    names = [name for name in names if not file.holds(name, "A") and file.given(name)]
-    if "B" in names and "G" in names:
-        raise BadInput(f"{file.path} holds both B and G, and G = B R^-1 B': keep one of them")
-    for name in "AQ":
-        if name not in names:
-            raise file.missing(f"the matrix {name}")
-    if "B" not in names and "G" not in names:
-        raise file.missing("the matrix B (or G)")
-    if "G" in names and {"R", "S"} & {*names}:
-        raise BadInput(f"{file.path} holds G beside R or S, which go with B: keep G, or B and them")
-    return names
+def _from_system(given: dict[str, Any], choice: Choice, *, balanced: bool) -> Result:
+    workspace = workspace_of(given.pop("A"))
+    found = system_variables(workspace, choice)
+    # With no B among the arguments, those that were given by position stand one place early.
+    count = next((index for index, place in enumerate("BQR") if place not in given), 3)
+    for place, part in reversed((("B", "Q"), ("Q", "R"), ("R", "S"))[:count]):
+        if part in given:
+            raise BadInput(f"{part} is given twice: write riccati(system, Q, R, N)")
+        given[part] = given.pop(place)
+    if "Q" not in given or "G" in given or given.keys() & found.keys():
+        raise BadInput("a system has its own A, B and E: write riccati(system, Q, R, N)")
+    given |= {part: workspace.value(item) for part, item in found.items()}
+    sources = {part: f"{workspace.origin}'s {item}" for part, item in found.items()}
+    return _decide(given, lambda name: sources.get(name, name), sources, balanced=balanced)
 
 
-def _decide(given: dict[str, Any], where: Callable[[str], str], *, balanced: bool) -> Result:
+def _from_workspace(
+    workspace: Workspace, choice: Choice, own: tuple[Any, str], *, balanced: bool
+) -> Result:
+    """`own` is the user's X from elsewhere, or None, and its description."""
+    found = equation_variables(workspace, choice, with_x=own[0] is None)
+    where = {part: _where(workspace, part, item) for part, item in found.items()}
+    given = {part: workspace.value(item) for part, item in found.items()}
+    if own[0] is not None:
+        given["X"], where["X"] = own
+    sources = {part: str(item) for part, item in found.items()}
+    result = _decide(given, where.__getitem__, sources, balanced=balanced)
+    taken = [
+        f"{item} was taken for {ROLES[part]}; to leave it out, {workspace.ignoring(item)}"
+        for part, item in found.items()
+        if part in ROLES and part not in workspace.chosen and (part in "ES" or item.name != part)
+    ]
+    return result.noting(*taken, *workspace.notes(found.values()))
+
+
+def _where(workspace: Workspace, part: str, item: Variable) -> str:
+    if part not in ROLES or part == item.name == "R" or part in workspace.chosen:
+        return workspace.where(item)
+    way_out = f"if it is unrelated, {workspace.ignoring(item)}"
+    return f"{workspace.where(item)} (read as {ROLES[part]}; {way_out})"
+
+
+def _decide(
+    given: dict[str, Any], where: Callable[[str], str], sources: dict[str, str], *, balanced: bool
+) -> Result:
+    """`sources` names the variable from which a matrix came."""
     matrices = _shaped(given, where)
+    reading = _reading(matrices, sources)
     notes: list[str] = []
-    sources = dict(given)
+    originals = dict(given)
     for name in (name for name in "QGR" if name in matrices):
         matrices[name], noted = symmetric_part(matrices[name], where(name), name=name)
         notes += noted
-        sources[name] = None if noted else given[name]
+        originals[name] = None if noted else given[name]
     for name in [name for name in "RE" if name in matrices]:
         if _is_identity(matrices[name]):
             del matrices[name]
         elif matrices[name].rank() < matrices[name].nrows():
             raise BadInput(f"{where(name)} is singular, and the equation needs its inverse")
-    statement = {name: matrix_json(M, sources[name]) for name, M in matrices.items()}
+    statement = {name: matrix_json(M, originals[name]) for name, M in matrices.items()}
     matrices.pop("X", None)
     # Loading scipy takes longer than all of the above, and a refusal should come at once.
     from verify.search.matrices.riccati.strategy import decide_riccati
 
-    return decide_riccati(Equation(**matrices), statement, notes, balanced=balanced)
+    return decide_riccati(Equation(**matrices), statement, notes, balanced=balanced).noting(reading)
+
+
+def _reading(matrices: dict[str, fmpq_mat], sources: dict[str, str]) -> str:
+    """The equation as it was read, made from the matrices that are there."""
+    XE, EX = ("XE", "E'X") if "E" in matrices else ("X", "X")
+    weight = " R^-1 " if "R" in matrices else " "
+    if "G" in matrices:
+        quadratic = "" if matrices["G"] == matrices["G"] * 0 else f" - {EX}G{XE}"
+    elif "S" in matrices:
+        quadratic = f" - ({EX}B + S){weight}(B'{XE} + S')"
+    else:
+        quadratic = f" - {EX}B{weight}B'{XE}"
+    equation = f"{EX}A + A'{XE}{quadratic} + Q = 0"
+    parts = [described(part, matrices[part], sources.get(part)) for part in matrices]
+    parts += ["R = I"] if "B" in matrices and "R" not in matrices else []
+    reading = f"read as {equation}, in continuous time, with {', '.join(parts)}"
+    if quadratic:
+        return reading
+    return f"{reading}; the solution of this Lyapunov equation is stabilizing only if A is stable"
 
 
 def _is_identity(M: fmpq_mat) -> bool:
@@ -106,6 +162,9 @@ def _is_identity(M: fmpq_mat) -> bool:
 
 
 def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmpq_mat]:
+    # A matrix that is too large is refused before any is converted.
+    for name, value in given.items():
+        require_shape(shape_of(value), where(name))
     A = exact_matrix(given["A"], where("A"))
     n = A.nrows()
     if A.ncols() != n:
@@ -116,5 +175,13 @@ def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmp
         m = matrices["B"].ncols()
     for name in (name for name in "GQRESX" if name in given):
         shape = {"R": (m, m), "S": (n, m)}.get(name, (n, n))
-        matrices[name] = exact_matrix(given[name], where(name), *shape)
+        is_zero = name in "GQS" and _is_plain_zero(given[name], where(name))
+        matrices[name] = (
+            fmpq_mat(*shape) if is_zero else exact_matrix(given[name], where(name), *shape)
+        )
     return matrices
+
+
+def _is_plain_zero(value: Any, where: str) -> bool:
+    """That is the zero matrix of any shape. Another number may or may not be a multiple of I."""
+    return fits(shape_of(value), 1, 1) and exact_matrix(value, where) == fmpq_mat(1, 1)

@@ -74,6 +74,8 @@ def test_a_formats_own_header_is_taken_in(tmp_path, text, rows):
         (",row,col,data\n0,0,0,-1.5\n1,1,1,-2.5", "sparse entries"),
         ("# sparse\n1 1 -1\n2 2 -2\n3 3 -3", "sparse entries"),
         ("u\n1 0\n2 1", "ambiguous"),
+        ("u,index\n0.5,0\n1.5,1", "put labels first"),
+        ("   u\n0  0\n1  1", "ambiguous"),
         ("0,0.0\n1,1.0", "ambiguous"),
         ("0\n0\n1", "ambiguous"),
         ("     [,1]\n[1,]    0\n[2,]    1", "brackets"),
@@ -96,6 +98,7 @@ def test_what_has_no_single_reading_is_refused(tmp_path, text, message):
         ("0,0.0,1.0\n1,0.0,0.0", "0,0\n1,1"),
         ("     0    1\n0  0.0  1.0\n1  0.0  0.0", "   0\n0  0\n1  1"),
         ("index,0,1\n0,0,1\n1,0,0", ",Unnamed: 0,u\n0,0,0.0\n1,1,1.0"),
+        (",x1,x2\n0,0,1\n1,0,0", ",u\n0,0\n1,1"),
         ("A\n0 1\n0 0", "0\n1.0"),
     ],
 )
@@ -132,6 +135,7 @@ def test_a_workbook(tmp_path):
         "B": [[None, 0], [0, 5], [1, 6]],
         "Q": [[1, "=A1"], [0, "=A1"]],
         "R": [[1, None, 2]],
+        "S": [[1]] * 2700,
     }
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
@@ -141,7 +145,8 @@ def test_a_workbook(tmp_path):
     file = read_matrices(path)
     assert file.matrix("A") == exact_matrix([["0.1", "1/3"], [-2, "1e-20"]], "A")
     assert file.vector("B") == [5, 6]
-    for name, message in (("Q", "sheet Q, row 1 has a formula"), ("R", "entry 2 is missing")):
+    refusals = {"Q": "sheet Q, row 1 has a formula", "R": "entry 2 is missing", "S": "limit"}
+    for name, message in refusals.items():
         with pytest.raises(BadInput, match=message):
             file.matrix(name)
     path.write_bytes(path.read_bytes().replace(b"xl/_rels", b"xl/_lost"))
@@ -244,6 +249,8 @@ def test_a_profile_is_read_by_its_header(tmp_path, text):
         ("x,u,T\n0,1,2\n3,2,1", "ambiguous"),
         ("x,w\n0,1\n3,2,5", "ragged"),
         ("x,w\nleft,1\n3,2", "not a finite number"),
+        ("x,w\n#DIV/0!,1\n3,2", "not a finite number"),
+        ("w\nNaN\n3\n2", "not a finite number"),
         ("0\n1.0\n2.5", "ambiguous"),
     ],
 )

@@ -65,6 +65,8 @@ PARSERS = {
             b"title\r\n1,5;2\r\n3;4D-1\r\n",
             b'"1",2\n\n3,1/4\n',
             "1\t2\n3 4".encode("utf-16"),
+            b"%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 0.1\n",
+            b"# name: A\n# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n1 2 3\n",
             b'{"p": {"a": [[1, "1/3"], [0.1, 2e3]]}}',
             b'A = [[1, "1/3"], [0.1, 2e3]]\n',
         ],

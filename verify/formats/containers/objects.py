@@ -74,7 +74,8 @@ def _system_fields(system: Any) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name in (*_USUAL, *declared, *(name.lstrip("_") for name in held)):
         value = getattr(system, name, None)
-        if not (value is None or callable(value) or _BOOKKEEPING.fullmatch(name)):
+        is_unset = value is None or (isinstance(value, Mapping) and not value)
+        if not (is_unset or callable(value) or _BOOKKEEPING.fullmatch(name)):
             fields[name] = value
     if fields.keys() >= {"zeros", "poles", "gain"} and "num" not in fields:
         gain = exact_number(fields.pop("gain"), "the gain")

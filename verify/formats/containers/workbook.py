@@ -14,12 +14,12 @@ from verify.checker.limits import MAX_ORDER
 from verify.formats.arrays import past_order
 from verify.formats.containers.sheets import Sheet, Sheets
 from verify.formats.files import Content, stream_of
+from verify.formats.text.lines import MOST_TITLES
 from verify.formats.variables import Variable
 
 # openpyxl takes some seconds for this much XML.
 _MOST_UNPACKED_BYTES = 2**24
 _MOST_ROWS = 2**20
-_ROOM_FOR_LABELS = 100
 _OPENING_ROWS = 50
 
 
@@ -31,9 +31,9 @@ def is_workbook(content: Content) -> bool:
 
 
 def workbook_variables(content: Content, where: str, notes: list[str]) -> Iterator[Variable]:
-    members = zipfile.ZipFile(stream_of(content)).infolist()
-    unpacked = sum(item.file_size for item in members if not item.filename.startswith("xl/media"))
-    if unpacked > _MOST_UNPACKED_BYTES:
+    archive = zipfile.ZipFile(stream_of(content))
+    members = [item for item in archive.infolist() if not item.filename.startswith("xl/media")]
+    if sum(item.file_size for item in members) > _MOST_UNPACKED_BYTES:
         raise BadInput(
             f"{where} unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MiB on a "
             "workbook: save each matrix as a CSV file, in one folder"
@@ -46,18 +46,23 @@ def workbook_variables(content: Content, where: str, notes: list[str]) -> Iterat
             openpyxl.load_workbook(stream_of(content), read_only=True, data_only=only).worksheets
             for only in (True, False)
         )
+        longest = max(archive.read(item).count(b"</v></c></row>") for item in members)
     sheets = []
     for pair in zip(values, formulas, strict=True):
         place = f"{where}, sheet {pair[0].title}"
-        text, opening = cache(partial(_text, *pair, place)), partial(_opening, pair[0], place)
+        # The announced size counts rows that are only formatted, so it does not suffice alone.
+        rows = min(pair[0].max_row or 0, longest)
+        text = cache(partial(_text, *pair, rows, place))
+        opening = partial(_opening, pair[0], place)
         sheets.append(Sheet(pair[0].title.strip(), place, text, opening))
     return Sheets(sheets, notes).variables()
 
 
-def _text(values: Any, formulas: Any, where: str) -> str:
+def _text(values: Any, formulas: Any, rows: int, where: str) -> str:
     """As CSV, so that titles and labels are told from entries as they are in any table."""
+    if rows > MAX_ORDER + MOST_TITLES:
+        raise past_order(where)
     lines: list[str] = []
-    filled = 0
     with _damage_reported(where):
         for row, written in zip(_rows(values), _rows(formulas), strict=True):
             if row.count(None) != written.count(None):
@@ -66,9 +71,6 @@ def _text(values: Any, formulas: Any, where: str) -> str:
                     "workbook in a spreadsheet program, and save it again"
                 )
             lines.append(", ".join(map(_cell, _trimmed(row))))
-            filled += bool(lines[-1])
-            if filled > MAX_ORDER + _ROOM_FOR_LABELS:
-                raise past_order(where)
     return "\n".join(lines)
 
 

@@ -51,7 +51,8 @@ class _Record:
         fields = self.fields
         if "ndims" in fields:
             words = _COMMENT.sub("", self.body[:_SHORT]).split()
-            return tuple(whole_number(word, where) for word in words[: self.size("ndims", where)])
+            count = max(2, self.size("ndims", where))
+            return tuple(whole_number(word, where) for word in counted(words[:count], count, where))
         if "size" in fields:
             return (self.size("size", where),) * 2
         if "rows" in fields or self.kind.endswith("matrix"):
@@ -139,7 +140,7 @@ def _matrix(record: _Record, where: str) -> Any:
         return _range(counted(words, 3, where), where)
     if "complex" in record.kind:
         raise Unusable(f"{where} is complex: only real matrices are covered", shape)
-    rows, columns = shape if len(shape) == 2 else (shape[0], 1)
+    rows, columns = shape
     if "sparse" in record.kind:
         counted(words, 3 * record.size("nnz", where), where)
         return placed(shape, triplets(words, where), where)

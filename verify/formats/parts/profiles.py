@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from verify.formats.containers.objects import tree_variables
 from verify.formats.files import plain_suffix
 from verify.formats.matlab.octave import is_octave
 from verify.formats.matrix_files import read_named_or_bare
-from verify.formats.text.lines import NUMBER
+from verify.formats.text.lines import MOST_TITLES, NUMBER, Line, content_lines, is_label
 from verify.formats.text.market import is_market
 from verify.formats.text.table import MatrixText
 from verify.formats.workspace import Workspace
@@ -32,7 +32,6 @@ _W = re.compile(r"(?i:w|w0)")
 _LENGTHS = {"m", "cm", "mm", "[m]", "(m)"}
 _TIME = re.compile(r"t|(?i:time)")
 _UNIT = re.compile(r"\s*(?:\([^()]*\)|\[[^\[\]]*\])")
-_MOST_TITLES = 100
 
 
 def read_profile(source: Any) -> tuple[fmpq_mat, list[str]]:
@@ -81,8 +80,8 @@ def _from_text(text: str, where: str) -> tuple[fmpq_mat, list[str]] | None:
     if is_octave(text):
         workspace = read_named_or_bare(Path(where))
         return _from_workspace(workspace) if len(workspace.variables) > 1 else None
-    lines = [] if is_market(text) else text.splitlines()
-    for index, line in enumerate(lines[:_MOST_TITLES]):
+    lines = [] if is_market(text) else re.split(r"\r*\n|\r", text, maxsplit=MOST_TITLES)
+    for index, line in enumerate(lines[:MOST_TITLES]):
         # numpy writes its header as a comment.
         header = _UNIT.sub("", line.lstrip("#%")).strip(" ")
         delimiter = next((mark for mark in ";\t," if mark in header), " ")
@@ -91,7 +90,8 @@ def _from_text(text: str, where: str) -> tuple[fmpq_mat, list[str]] | None:
             break
         if any(map(NUMBER.fullmatch, names)) or not any(map(_is_known, names)):
             continue
-        rows = _rows(lines, index + 1, len(names), delimiter)
+        below = (line for line in content_lines(text, where) if line.number > index + 1)
+        rows = _rows(below, len(names), delimiter)
         if rows and (chosen := _chosen_columns(names, where)):
             table = _table(rows, len(names), chosen, delimiter, where)
             return table, [_note(names, chosen, where)]
@@ -102,23 +102,28 @@ def _is_known(name: str) -> bool:
     return any(pattern.fullmatch(_bare(name)) for pattern in (_POSITION, _VALUE, _TIME))
 
 
-def _rows(lines: list[str], start: int, width: int, delimiter: str) -> Rows:
+def _rows(lines: Iterable[Line], width: int, delimiter: str) -> Rows:
     """Those after any units. There are none if the line above was a title, and no header."""
     rows: Rows = {}
-    for number, line in enumerate(lines[start:], start + 1):
-        cells = _cells(re.sub(r"(?:^|\s)[#%].*", "", line), delimiter)
-        numbers = [cell for cell in cells if NUMBER.fullmatch(cell)]
-        if not rows and not numbers and any(map(_is_known, cells)):
+    for number, line in lines:
+        cells = _cells(line, delimiter)
+        if not rows and not any(map(NUMBER.fullmatch, cells)) and any(map(_is_known, cells)):
             return {}
-        # The unit of a pure number may be given as 1.
-        is_units = not numbers or (numbers == ["1"] and bool(set(cells) & _LENGTHS))
-        if any(cells) and (rows or not is_units):
+        if rows or not _are_units(cells):
             # R gives its row names no heading.
             is_labelled = len(cells) == width + 1 and line.startswith('"')
             rows[number] = cells[1:] if is_labelled else cells
     first = next(iter(rows.values()), [])
     is_title = (delimiter == " " and len(first) < width) or len(first) > width == 1
     return {} if is_title else rows
+
+
+def _are_units(cells: list[str]) -> bool:
+    """That of a pure number may be given as 1. A damaged first row must not pass for units."""
+    if set(cells) & _LENGTHS:
+        cells = [cell for cell in cells if cell != "1"]
+    words = (cell.strip("[]()\u00b0-") for cell in cells)
+    return all(not word or (is_label(word) and " " not in word) for word in words)
 
 
 def _table(rows: Rows, width: int, chosen: list[int], delimiter: str, where: str) -> fmpq_mat:

@@ -36,13 +36,19 @@ def is_counting_header(first: list[str], rows: list[list[str]]) -> bool:
 
 
 def row_labels(
-    rows: list[list[str]], lines: list[str], header: list[str], where: str, *, square: bool
+    rows: list[list[str]], header: list[str], lines: list[str], where: str, *, square: bool
 ) -> int:
-    """How many of the first columns name the rows. `lines` are the rows as they are written."""
+    """How many of the first columns name the rows. `lines` are header and rows as written."""
+    heading, *lines = lines
     if _TRIPLET_NAMES.search(",".join(header)):
         raise _triplets(where)
     if any(len(row) < 2 for row in rows):
         return 0
+    # Empty cells at the end of the header have been cut off.
+    padded = [*header, ""] if heading.endswith((",", ";", "\t")) else header
+    for at, (before, name) in enumerate(pairwise(padded), 1):
+        if len(padded) == len(rows[0]) and _INDEX.fullmatch(name) and not _INDEX.fullmatch(before):
+            _require_no_labels(rows, at, where)
     first, width = [row[0] for row in rows], len(rows[0])
     # R quotes its row numbers, and none of its entries.
     if all(map(_QUOTED_LABEL.fullmatch, lines)) or (header and all(map(is_label, first))):
@@ -61,8 +67,9 @@ def row_labels(
         return 1
     if square:
         return int(len(rows) == width - 1)
-    # Under a title, the first column of [0 1; 1 0] is no reason for doubt.
-    if len(rows) == 1 or (first == ["0", "1"] and not _has_only_floats(rows)):
+    # The first column of [0 1; 1 0] gives no doubt under a title. pandas indents its header.
+    is_short = len(rows) == 1 or (first == ["0", "1"] and not _has_only_floats(rows))
+    if is_short and not heading.startswith(" "):
         return 0
     raise BadInput(
         f"{where} is ambiguous: its first column counts the rows, and may be their labels or "
@@ -75,6 +82,20 @@ def require_no_triplets(table: list[list[str]], opening: str, where: str) -> Non
     indexed = len(table[0]) == 3 and all(row[0].isdigit() and row[1].isdigit() for row in table)
     if indexed and _TRIPLET_WORDS.search(opening):
         raise _triplets(where)
+
+
+def _require_no_labels(rows: list[list[str]], at: int, where: str) -> None:
+    column = [row[at] for row in rows if len(row) > at]
+    # A spreadsheet pads a title with empty cells, so [1 0; 0 1] under one is no reason for doubt.
+    if (
+        len(column) > 1
+        and _counts(column)
+        and (len(column) > 2 or any("." in row[0] for row in rows))
+    ):
+        raise BadInput(
+            f"{where}: column {at + 1} counts the rows and has no name of its own, so it may be "
+            "their labels: put labels first, or leave them out"
+        )
 
 
 def _triplets(where: str) -> BadInput:

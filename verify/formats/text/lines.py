@@ -33,7 +33,7 @@ class Line(NamedTuple):
 
 def matrix_lines(text: str, where: str) -> tuple[Line | None, list[Line]]:
     """The last title row, which may name the columns, and the rows of numbers."""
-    lines = list(islice(_content_lines(text, where), MAX_ORDER + MOST_TITLES))
+    lines = list(islice(content_lines(text, where), MAX_ORDER + MOST_TITLES))
     if len(lines) == MAX_ORDER + MOST_TITLES:
         raise past_order(where)
     start = next((i for i, line in enumerate(lines) if not _is_title(line, lines[-1])), len(lines))
@@ -51,7 +51,7 @@ def is_label(cell: str) -> bool:
     return bool(_WORD.match(cell)) and not _NOT_FINITE.fullmatch(cell)
 
 
-def _content_lines(text: str, where: str) -> Iterator[Line]:
+def content_lines(text: str, where: str) -> Iterator[Line]:
     for number, match in enumerate(_LINE.finditer(text), 1):
         line = match[1]
         if not line.isascii() or "\x1a" in line:

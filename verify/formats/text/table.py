@@ -81,7 +81,8 @@ class MatrixText:
     def _doubtful_line(self) -> Line | None:
         """A line with a comma, if the whole file could as well be one column of numbers."""
         texts = [line.text.strip() for line in self._lines]
-        if self._square and len(texts) > 1:
+        has_corner = self._header is not None and self._header.text.startswith((",", '"",'))
+        if has_corner or (self._square and len(texts) > 1):
             return None
         decimal = all(map(_ONE_DECIMAL.fullmatch, texts))
         grouped = all(_GROUPED.fullmatch(text) for text in texts if "," in text)
@@ -114,8 +115,9 @@ class MatrixText:
             and all(line.text.endswith(delimiter) for line in self._lines)
         ):
             raise BadInput(f"{self._where}: the column {quoted(header[width])} has no entries")
-        cells, texts = [row for _, row in rows], [line.text for line in lines]
-        if labels := row_labels(cells, texts, header, self._where, square=self._square):
+        cells = [row for _, row in rows]
+        texts = [self._header.text if self._header else "", *(line.text for line in lines)]
+        if labels := row_labels(cells, header, texts, self._where, square=self._square):
             return [(at, row[labels:]) for at, row in rows]
         margin = min(next((j for j, cell in enumerate(row) if cell), 0) for _, row in rows)
         return [(at, row[margin:]) for at, row in rows]

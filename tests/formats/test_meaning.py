@@ -171,6 +171,7 @@ def test_nor_does_a_field_of_sedumis(tmp_path, write):
         {"controller": LOW_PASS | {"delay": {"input": 1}}},
         {"discrete": LOW_PASS},
         {"controller": LOW_PASS, "D": 1},
+        {"controller": LOW_PASS | {"d": 1}, "D": 0},
         LOW_PASS | {"clock": {"fs": 100}},
         control.ss(-4, 1, -4, 0, dt=True),
     ],

@@ -6,9 +6,10 @@ import io
 import json
 import mmap
 import re
+import warnings
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any, cast
@@ -79,6 +80,18 @@ def head_of(content: Content) -> str:
 def plain_suffix(path: str | PathLike[str]) -> str:
     """In lower case; that of what is inside, for a gzipped file."""
     return Path(Path(path).name.lower().removesuffix(".gz")).suffix
+
+
+@contextmanager
+def damage_reported(where: str, fault: str = "is damaged") -> Iterator[None]:
+    """zipfile, zlib and the parsers above them raise a dozen kinds of error between them."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except BadInput:
+        raise
+    except Exception as error:
+        raise BadInput(f"{where} {fault} ({str(error)[:100]}): save it again") from error
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:

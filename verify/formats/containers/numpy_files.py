@@ -2,10 +2,8 @@
 
 import io
 import math
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import IO
 
@@ -14,14 +12,15 @@ from numpy.lib import format as npy
 
 from verify.checker.errors import BadInput
 from verify.formats.arrays import require_shape
-from verify.formats.files import Content, stream_of
+from verify.formats.files import Content, damage_reported, stream_of
 from verify.formats.variables import MAX_UNPACKED_BYTES, TOO_LARGE, Variable
 
 _HEADER_BYTES = 10_240
+_DAMAGED = "is damaged, or is not numpy's"
 
 
 def npz_variables(content: Content, where: str) -> Iterator[Variable]:
-    with _damage_reported(where):
+    with damage_reported(where, _DAMAGED):
         archive = zipfile.ZipFile(stream_of(content))
     members = [item for item in archive.infolist() if item.filename.endswith(".npy")]
     if not members:
@@ -36,7 +35,7 @@ def npz_variables(content: Content, where: str) -> Iterator[Variable]:
 
 
 def read_npy(stream: IO[bytes], where: str, *, wide: bool = False) -> np.ndarray:
-    with _damage_reported(where):
+    with damage_reported(where, _DAMAGED):
         start = io.BytesIO(stream.read(_HEADER_BYTES))
         old = npy.read_magic(start) == (1, 0)
         header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
@@ -64,18 +63,5 @@ def _member(
     # zipfile cannot bound what the other methods unpack.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise BadInput(f"{where} is not packed as numpy packs it: save it with numpy.savez")
-    with _damage_reported(where), archive.open(member) as stream:
+    with damage_reported(where, _DAMAGED), archive.open(member) as stream:
         return read_npy(stream, where, wide=wide)
-
-
-@contextmanager
-def _damage_reported(where: str) -> Iterator[None]:
-    """zipfile, zlib and numpy's header parser raise a dozen kinds of error between them."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except BadInput:
-        raise
-    except Exception as error:
-        cause = str(error)[:100]
-        raise BadInput(f"{where} is damaged, or is not numpy's ({cause}): save it again") from error

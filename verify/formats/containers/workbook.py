@@ -1,10 +1,9 @@
 """An Excel workbook with a matrix on each sheet, which is named after it."""
 
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
 from typing import Any
@@ -13,7 +12,7 @@ from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
 from verify.formats.arrays import past_order
 from verify.formats.containers.sheets import Sheet, Sheets
-from verify.formats.files import Content, stream_of
+from verify.formats.files import Content, damage_reported, stream_of
 from verify.formats.text.lines import MOST_TITLES
 from verify.formats.variables import Variable
 
@@ -40,7 +39,7 @@ def workbook_variables(content: Content, where: str, notes: list[str]) -> Iterat
         )
     import openpyxl
 
-    with _damage_reported(where):
+    with damage_reported(where):
         # One has the values that the formulas last gave, and the other has the formulas.
         values, formulas = (
             openpyxl.load_workbook(stream_of(content), read_only=True, data_only=only).worksheets
@@ -63,7 +62,7 @@ def _text(values: Any, formulas: Any, rows: int, where: str) -> str:
     if rows > MAX_ORDER + MOST_TITLES:
         raise past_order(where)
     lines: list[str] = []
-    with _damage_reported(where):
+    with damage_reported(where):
         for row, written in zip(_rows(values), _rows(formulas), strict=True):
             if row.count(None) != written.count(None):
                 raise BadInput(
@@ -75,7 +74,7 @@ def _text(values: Any, formulas: Any, rows: int, where: str) -> str:
 
 
 def _opening(sheet: Any, where: str) -> str:
-    with suppress(BadInput), _damage_reported(where):
+    with suppress(BadInput), damage_reported(where):
         rows = islice(_rows(sheet), _OPENING_ROWS)
         return "\n".join("\t".join(str(cell) for cell in row if cell is not None) for row in rows)
     return ""
@@ -94,15 +93,3 @@ def _trimmed(row: tuple[Any, ...]) -> tuple[Any, ...]:
 def _cell(value: Any) -> str:
     """A number is the shortest decimal that gives its float, which is what was typed."""
     return "" if value is None else re.sub(r'[\s,;"]+', "_", str(value).strip())
-
-
-@contextmanager
-def _damage_reported(where: str) -> Iterator[None]:
-    """openpyxl passes on whatever zipfile and the XML parser raise."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except BadInput:
-        raise
-    except Exception as error:
-        raise BadInput(f"{where} is damaged ({str(error)[:100]}): save it again") from error

@@ -176,6 +176,8 @@ def _candidates(workspace: Workspace, part: str, main: Variable) -> tuple[list[V
 def _further(workspace: Workspace, part: str, main: Variable, size: int) -> Variable | None:
     """D or E, unless it is plainly something else, such as a stray number or a list of poles."""
     found, sibling = _candidates(workspace, part, main)
+    # The system's own d is not hidden by a D outside its struct.
+    found = [item for item in found if item.holder == main.holder] or found
 
     def may_be(item: Variable) -> bool:
         shape = workspace.shape(item)

@@ -40,9 +40,9 @@ DISCRETE_TIME = Change(
     "only continuous time is covered",
     unless_zero=r"ts(s|sec|ms|tep)?|dt(s|sec)?|deltat|tsam.*|fs|period|timestep|timebase"
     r"|.*sampl(e|ing)(time|period|interval|rate|freq|step).*|sampling|(is)?sampled"
-    r"|(is)?discrete(time)?|isdtime",
+    r"|(is)?discrete(time)?|isdtime|zoh",
     unless_one=r"(is)?continuous(time)?|isctime",
-    words=r"discrete[-_ ]?time|^(discrete|sampled|digital|dt?|[zq](\^?-1)?)$|\b(i?dare|dlqr)\b"
+    words=r"discrete[-_ ]?time|^(discrete|sampled|digital|dt?|[zq](\^?-1)?)$|\b(i?dare|dlqr|zoh)\b"
     r"|^discrete[-_ ](lqr|are|alg|ricc|sys|mod|contr|state|plant)|A'XA ?- ?X|A'PA ?- ?P",
 )
 DELAY = Change(

@@ -79,7 +79,7 @@ def _quick_witness(plant: Plant) -> Json:
     ).astype(np.int64)
     witness: Json = {"root": integers_json(rows, exponent - _TAIL_BITS)}
     X_inverse = (T - A + step) * float(gamma / sigma)
-    shift = float(gamma) * np.diag((-1.0) ** np.arange(len(A)))
+    shift = float(gamma) * _float_alternating(len(A))
     matrices = {
         "root_factor": T,
         "inverse": X_inverse,
@@ -95,11 +95,16 @@ def seems_feasible(plant: Plant) -> bool:
         with working_precision(128):
             sigma = plant.rod.rate(plant.sigma)
             A, M = _in_floats(design_poles(plant), sigma, plant.gamma())
-        gap, shift = FloatRoot(M).T - A, float(sigma) * np.diag((-1.0) ** np.arange(len(A)))
+        gap, shift = FloatRoot(M).T - A, float(sigma) * _float_alternating(len(A))
         np.linalg.cholesky([gap + shift, gap - shift])
     except (np.linalg.LinAlgError, NotProved, SearchFailed):
         return False
     return True
+
+
+def _float_alternating(order: int) -> Floats:
+    """S."""
+    return np.diag((-1.0) ** np.arange(order))
 
 
 def _in_floats(poles: list[arb], sigma: arb, gamma: arb) -> tuple[Floats, Floats]:

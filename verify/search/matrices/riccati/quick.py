@@ -7,7 +7,14 @@ from scipy.linalg import cholesky
 
 from verify.checker.matrices.riccati import residual
 from verify.checker.matrices.riccati_equation import Equation
-from verify.search.convert import Floats, SearchFailed, floats_json, to_balls, to_floats
+from verify.search.convert import (
+    Floats,
+    SearchFailed,
+    fixed_point,
+    floats_json,
+    to_balls,
+    to_floats,
+)
 from verify.search.matrices.riccati.candidates import Balls, Candidate
 from verify.search.matrices.riccati.floats import ClosedLoop, FloatEquation
 
@@ -59,8 +66,7 @@ def _root(P: Floats, Ac: Floats) -> dict:
 def _exact_step(balls: Balls, loop: ClosedLoop, start: Floats, allowed: float) -> Candidate:
     """`allowed` is the error in X that the enclosure can bear."""
     A, G, Q = balls
-    exponent = int(np.frexp(np.abs(start).max())[1]) - _BITS
-    high = np.rint(np.ldexp(start, -exponent)).astype(np.int64)
+    high, exponent = fixed_point(start, _BITS)
     X = arb_mat(fmpz_mat(high.tolist())) * arb(2) ** exponent
     step = loop.lyapunov(to_floats(residual(A, G * X, Q, X)))
     # The step is itself about as accurate as the start was.

@@ -13,7 +13,15 @@ from verify.checker.errors import BadInput, NotProved
 from verify.checker.fields import Fields
 from verify.checker.rod.controller import growth
 from verify.checker.rod.gain import residue_gain
-from verify.search.convert import Floats, SearchFailed, balls_json, floats_json, to_balls, to_floats
+from verify.search.convert import (
+    Floats,
+    SearchFailed,
+    balls_json,
+    fixed_point,
+    floats_json,
+    to_balls,
+    to_floats,
+)
 from verify.search.matrices.definite import find_factor
 from verify.search.rod.controller.model import Model
 
@@ -128,8 +136,7 @@ def _lyapunov(F: Floats, Q: Floats) -> Floats:
 
 
 def _rounded(matrix: Floats, bits: int) -> Floats:
-    exponent = int(np.frexp(np.abs(matrix).max())[1]) - bits
-    return np.ldexp(np.rint(np.ldexp(matrix, -exponent)), exponent)
+    return np.ldexp(*fixed_point(matrix, bits))
 
 
 def _short_factor(M: Floats) -> Json:

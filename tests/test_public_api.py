@@ -1,5 +1,6 @@
 import ast
 from importlib import import_module
+from inspect import unwrap
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ def test_the_stub_lists_the_names_that_exist():
     declared = {alias.name: node.module for node in imports for alias in node.names}
     assert sorted(declared) == dir(verify) == verify.__all__
     for name, module in declared.items():
-        assert getattr(verify, name) is getattr(import_module(module), name)
+        assert unwrap(getattr(verify, name)) is unwrap(getattr(import_module(module), name))
 
 
 def test_other_names_do_not_exist():

@@ -4,6 +4,7 @@ The names in `__all__` are the whole public API; the submodules are private. Eac
 on first use, so that checking a certificate loads no solver.
 """
 
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -40,12 +41,26 @@ _PUBLIC = {
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_HOME)
+# Their functions do not use BLAS in this process. All others are held to one thread.
+_WITHOUT_BLAS = ("audit.", "formats.", "heat.sweep.")
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOME:
         raise AttributeError(f"module 'verify' has no attribute {name!r}")
-    return getattr(import_module(f"verify.{_HOME[name]}"), name)
+    found = getattr(import_module(f"verify.{_HOME[name]}"), name)
+    if _HOME[name].startswith(_WITHOUT_BLAS) or isinstance(found, type):
+        return found
+    return _on_one_thread(found)
+
+
+@cache
+def _on_one_thread(function: Any) -> Any:
+    from verify.threads import one_thread
+
+    limited = one_thread()(function)
+    limited.__module__ = __name__  # where pickle will look for it
+    return limited
 
 
 def __dir__() -> list[str]:

@@ -11,6 +11,7 @@ import typer
 from verify import __version__
 from verify.checker.errors import BadInput
 from verify.cli.output import BAD_INPUT, UNDECIDED, say
+from verify.threads import ONE_THREAD_ENVIRONMENT
 
 # Command, and the module of verify.cli that holds the function of that name.
 COMMANDS = {
@@ -61,6 +62,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    os.environ.update(ONE_THREAD_ENVIRONMENT)
     sys.exit(run(sys.argv[1:]))
 
 

@@ -20,6 +20,7 @@ from verify.heat.design.orders import least_order
 from verify.heat.design.remedies import remedies
 from verify.result import Result
 from verify.search.convert import Floats, to_floats
+from verify.threads import one_thread
 
 # At sigma = 0 all but a leading block is zero; the zeros are written out up to these orders.
 _MOST_PADDED_SQUARE, _MOST_PADDED_VECTOR = 300, 10**6
@@ -41,6 +42,7 @@ class Design(Result):
         A, B_u, B_y, C = self._observer()
         return Controller(A + B_u @ C, B_y, C)
 
+    @one_thread()
     def remedies(self) -> list[str]:
         """If refuted: single changes with which the conditions are proved. This is a search."""
         return list(remedies(self._statement, self.facts["failed"])) if self.refuted else []

@@ -61,7 +61,7 @@ def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult
     given = None if point is None else model.unknowns.point(point)
     exactly = "the floats that cvxpy holds are taken as exact"
     for warning in model.warnings:
-        warnings.warn(warning, stacklevel=3)
+        warnings.warn(warning, stacklevel=4)
     notes = [f"warning: {warning}" for warning in model.warnings]
     notes += [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
     result, x = _decide(model.lmi, digits, given, notes)

@@ -1,4 +1,5 @@
 import csv
+import itertools
 import json
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 
 import verify
 from verify import BadInput
-from verify.heat.sweep import workers
+from verify.heat.sweep import cluster, workers
 from verify.heat.sweep.grid import grid_statements
 
 GRID = {"q": "0.1", "sigma": "0.03,0.19,0.2,0.9", "modes": "1:2"}
@@ -73,27 +74,43 @@ def test_sampling_is_an_axis(cli, tmp_path):
     assert ["0.12", "x"] in rows
 
 
-def test_a_worker_that_dies_costs_one_point_and_is_replaced():
-    (statement,) = grid_statements({"q": "0.1", "sigma": "0.2", "modes": 3}, {"gain": "harmonic"})
-    worker = workers._Worker()
-    try:
-        worker._process.kill()
-        assert worker.ask(statement)["fault"]
-        assert worker.ask(statement)["verdict"] == "proved"
-    finally:
-        worker.dismiss()
+def test_a_point_whose_worker_fails_is_tried_again_by_the_next_run(monkeypatch, tmp_path):
+    with monkeypatch.context() as patch:
+        patch.setattr(workers, "decide_point", sys.exit)
+        (point,) = verify.sweep(q="0.1", sigma="0.2", modes=3, out=tmp_path).points
+    assert (point.verdict, "SystemExit" in point.reason) == ("undecided", True)
+    assert verdicts(verify.sweep(q="0.1", sigma="0.2", modes=3, out=tmp_path)) == ["proved"]
+
+
+def local_cluster(**options):
+    distributed = pytest.importorskip("distributed")
+    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    return distributed.LocalCluster(
+        threads_per_worker=1, host="127.0.0.1", scheduler_port=0, **quiet, **options
+    )
 
 
 def test_a_dask_cluster_gives_the_same_map():
-    distributed = pytest.importorskip("distributed")
-    quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", scheduler_port=0, **quiet
-    ) as cluster:
-        result = verify.sweep(**GRID, scheduler=cluster.scheduler_address)
-        assert cluster.scheduler.n_tasks == len(VERDICTS)
+    with local_cluster(n_workers=2) as dask:
+        result = verify.sweep(**GRID, scheduler=dask.scheduler_address)
+        assert dask.scheduler.n_tasks == len(VERDICTS)
     assert verdicts(result) == VERDICTS
     assert verify.check(result.points[0].certificate).proved
+
+
+def test_a_sweep_does_not_wait_for_ever_for_a_worker(monkeypatch, tmp_path):
+    for name in ("_FIRST_WORKER_SECONDS", "_DESERTED_SECONDS"):
+        monkeypatch.setattr(cluster, name, 0.5)
+    monkeypatch.setattr(cluster, "_POLL_SECONDS", 0.05)
+    grid = {"q": "0.1", "sigma": "0.01:0.2:300", "modes": 9, "out": tmp_path}
+    with local_cluster(n_workers=1, processes=False, protocol="tcp") as dask:
+        address = dask.scheduler_address
+        result = verify.sweep(**grid, scheduler=address, progress=lambda *_: dask.scale(0))
+        with pytest.raises(BadInput, match="has no workers"):
+            verify.sweep(**GRID, scheduler=address)
+    assert any("had no worker" in point.reason for point in result.points)
+    journal = (tmp_path / "journal.jsonl").read_text().splitlines()
+    assert len(journal) - 1 == result.counts["proved"] > 0
 
 
 def test_axes_are_exact_sorted_and_free_of_repeats():
@@ -120,6 +137,7 @@ def test_axes_are_exact_sorted_and_free_of_repeats():
         ({"gain": "best"}, "gain"),
         ({"workers": 0}, "workers"),
         ({"q": "0:1:1000", "sigma": "0:1:1000"}, "limit"),
+        ({"modes": itertools.count(1)}, "limit"),
     ],
 )
 def test_a_bad_grid_is_refused_before_anything_is_written(tmp_path, options, cause):

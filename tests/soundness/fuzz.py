@@ -3,6 +3,7 @@
 Only BadInput and NotProved may come out. A finding is saved in the folder that is printed.
 """
 
+import math
 import subprocess
 import sys
 import tempfile
@@ -33,7 +34,7 @@ def number(content, _):
 
 def certificate(content, folder):
     (folder / "c.json").write_bytes(content)
-    check(folder / "c.json")
+    check(folder / "c.json", time_limit=math.inf, memory_limit=math.inf)
 
 
 def sdpa(content, folder):

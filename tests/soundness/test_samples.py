@@ -10,7 +10,7 @@ import verify
 from tests.certificates import SAMPLES, decide, sample
 from tests.soundness.truth import is_true
 from verify import BadInput, NotProved
-from verify.checker.certificate import KINDS
+from verify.checker.certificate import KINDS, check_certificate
 
 NAMES = sorted(path.stem for path in SAMPLES.glob("*-*.json"))
 WORDS = [
@@ -62,7 +62,7 @@ def changed(certificate, path, replacement):
 
 def passes(certificate):
     try:
-        verify.check(certificate)
+        check_certificate(certificate)
     except (BadInput, NotProved):
         return False
     return True

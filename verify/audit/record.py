@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import os
 import platform
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -21,6 +20,7 @@ from verify.audit.runner import Runner
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_DIGITS
 from verify.checker.numbers import quoted
+from verify.pool.pool import usable_cores
 
 FORMAT = 1
 _LIBRARIES = (
@@ -87,7 +87,8 @@ def run_audit(plan: Plan, progress: Progress = lambda *_: None) -> Audit:
     with Runner(plan.target, plan.campaign, plan.time_limit) as runner:
         outline = runner.outline()
         chosen = _chosen(outline["claims"], plan)
-        for name, outcome, taken in runner.outcomes(chosen, plan.jobs or _cores()):
+        jobs = plan.jobs or min(usable_cores(), _MOST_DEFAULT_JOBS)
+        for name, outcome, taken in runner.outcomes(chosen, jobs):
             outcomes[name], seconds[name] = outcome, taken
             progress(len(outcomes), len(chosen), name, outcome["verdict"], taken)
     return _assembled(plan, outline, outcomes, labels, seconds)
@@ -115,11 +116,6 @@ def _chosen(claims: list[Json], plan: Plan) -> list[Json]:
                 + ", ".join(quoted(claim["id"]) for claim in claims[:3])
             )
     return [claim for claim in claims if plan.selects(claim["id"])]
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, _MOST_DEFAULT_JOBS)
 
 
 def _assembled(

@@ -2,25 +2,37 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from verify.checker.errors import BadInput, NotProved
 from verify.cli.options import Json
 from verify.cli.output import BAD_INPUT, FAILED, PASSED, say
 
+if TYPE_CHECKING:
+    from verify.formats.bounded_check import Limits
+
 
 def check(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Certificates, or folders.")],
+    time_limit: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Processor time for each. Default: from 1.25, by its size."),
+    ] = None,
+    memory_limit: Annotated[
+        float | None, Option(metavar="MB", help="Memory for each. Default: from 400, by its size.")
+    ] = None,
     as_json: Json = False,
 ) -> int:
     """Re-check certificates, with no solver."""
+    from verify.formats.bounded_check import Limits
     from verify.formats.certificates import certificate_files
 
+    limits = Limits(time_limit, memory_limit)
     reports = []
     for file in certificate_files(paths):
-        reports.append(report := _checked(file, with_values=as_json))
+        reports.append(report := _checked(file, limits, with_values=as_json))
         if report["verdict"] == "error":
             say(f"error: {report['reason']}", error=True)
         elif not as_json:
@@ -45,16 +57,14 @@ def check(
 _HEADINGS = {"proved": "valid proof", "refuted": "valid refutation", "undecided": "NOT VALID"}
 
 
-def _checked(file: Path, *, with_values: bool) -> dict[str, Any]:
-    from verify.formats.certificates import check as check_file
+def _checked(file: Path, limits: "Limits", *, with_values: bool) -> dict[str, Any]:
+    from verify.formats.certificates import checked_summary
 
     report: dict[str, Any] = {"file": str(file), "valid": False, "values": {}, "notes": []}
     try:
-        result = check_file(file)
+        found = checked_summary(file, limits)
     except BadInput as error:
         return report | {"verdict": "error", "reason": str(error)}
     except NotProved as error:
         return report | {"verdict": "undecided", "reason": str(error)}
-    stated = result.certificates[0]["results"] if with_values else {}
-    found = {"verdict": str(result.verdict), "reason": result.reason, "values": stated}
-    return report | found | {"valid": True, "notes": list(result.notes)}
+    return report | found | {"valid": True, "values": found["values"] if with_values else {}}

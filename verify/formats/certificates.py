@@ -1,27 +1,55 @@
 """Certificate files: finding them, and re-checking them with no solver."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from verify.checker.certificate import check_certificate
 from verify.checker.errors import BadInput
+from verify.formats.bounded_check import Limits, bounded_check
 from verify.formats.files import read_json
 from verify.result import Result, concluded
 
+Source = str | PathLike[str] | dict[str, Any]
 
-def check(certificate: str | PathLike[str] | dict[str, Any]) -> Result:
+
+def check(
+    certificate: Source, *, time_limit: float | None = None, memory_limit: float | None = None
+) -> Result:
     """Re-check a certificate, given as a path or as parsed JSON.
 
     The result is what it establishes: proved or refuted. Raises NotProved if it does not prove
-    what it states, and BadInput if it is malformed.
+    what it states, and BadInput if it is malformed, or needs more than `time_limit` seconds of
+    processor time or `memory_limit` MB. Both default to what its size warrants (docs/limits.md).
     """
+    limits = Limits(time_limit, memory_limit)
+    with _opened(certificate) as content:
+        # FLINT can only be stopped with its process, and balls cannot be sent back from one. So
+        # a trial shows that the work is within the limits, and then it is done here.
+        if limits != Limits(math.inf, math.inf):
+            bounded_check(content, limits)
+        return concluded(check_certificate(content), content)
+
+
+def checked_summary(certificate: Source, limits: Limits) -> dict[str, Any]:
+    """As `check`, at half the work: just its verdict, reason, stated values and notes."""
+    with _opened(certificate) as content:
+        found = bounded_check(content, limits)
+        return found | {"values": content["results"]}
+
+
+@contextmanager
+def _opened(certificate: Source) -> Iterator[Any]:
+    """The content. What is refused of a file is refused by its name."""
     if isinstance(certificate, dict):
-        return concluded(check_certificate(certificate), certificate)
+        yield certificate
+        return
     content = read_json(certificate)
     try:
-        return concluded(check_certificate(content), content)
+        yield content
     except BadInput as error:
         raise BadInput(f"{certificate}: {error}") from error
 
@@ -40,5 +68,9 @@ def certificate_files(paths: Iterable[Path]) -> list[Path]:
         )
         if not inside:
             raise BadInput(f"{path} holds no certificates (*.json), so nothing is proved")
+        for file in inside:
+            # Reading one could wait for ever.
+            if file.is_fifo() or file.is_char_device():
+                raise BadInput(f"{file} is a pipe or a device, and no certificate: remove it")
         files += inside
     return files

@@ -48,11 +48,12 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
         X_inverse = gramian(poles)
     else:
         sigma = plant.rod.rate(plant.sigma)
+        # The witness is read first: without one of that size, no matrix of that size is built.
         if "against_square" in witness:
+            witness.balls("against_square", len(poles), 1)
             M = squared_loop(poles, sigma, gamma)
             prove_negative_direction(M, witness, "against_square", "M")
             return failed("existence")
-        # Read first: without a witness of that size, no matrix of that size is built.
         T = witness.balls("root", len(poles), len(poles), symmetric=True)
         root = _square_root(squared_loop(poles, sigma, gamma), T, witness)
         X_inverse = (root - diagonal(poles)) * (gamma / sigma)

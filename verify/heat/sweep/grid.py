@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import product
+from itertools import islice, product
 from math import prod
 
 from flint import fmpq
@@ -22,9 +22,12 @@ MOST_POINTS = 100_000
 
 def grid_statements(axes: dict[str, Axis], options: Json) -> list[Json]:
     """Every combination of the axes' values, each with the `options`."""
-    values = {name: _stated(name, _axis(name, axis)) for name, axis in axes.items()}
-    if (count := prod(map(len, values.values()))) > MOST_POINTS:
-        raise BadInput(f"the grid has {count} points, which is past the limit of {MOST_POINTS}")
+    numbers: dict[str, list[fmpq]] = {}
+    for name, axis in axes.items():
+        numbers[name] = _axis(name, axis)
+        if (count := prod(map(len, numbers.values()))) > MOST_POINTS:
+            raise _too_many(f"the grid has at least {count} points")
+    values = {name: _stated(name, sorted(each)) for name, each in numbers.items()}
     points = (dict(zip(values, point, strict=True)) for point in product(*values.values()))
     statements = [point | options for point in points]
     for statement in statements:
@@ -32,6 +35,10 @@ def grid_statements(axes: dict[str, Axis], options: Json) -> list[Json]:
         if "sampling" in statement:
             read_positive(fields, "sampling")
     return statements
+
+
+def _too_many(found: str) -> BadInput:
+    return BadInput(f"{found}, which is past the limit of {MOST_POINTS}: split the sweep")
 
 
 def _stated(name: str, values: list[fmpq]) -> list[str] | list[int]:
@@ -46,13 +53,16 @@ def _axis(name: str, axis: Axis) -> list[fmpq]:
     if isinstance(axis, str):
         if re.search(r",0[0-9]", axis):
             raise BadInput(f"{name}: commas part the values of {quoted(axis)}; use a decimal point")
-        values = [value for item in axis.split(",") for value in _range(name, item)]
+        given = (value for item in axis.split(",") for value in _range(name, item))
     else:
         items = axis if isinstance(axis, Iterable) else [axis]
-        values = [exact_number(item, name) for item in items]
+        given = (exact_number(item, name) for item in items)
+    # An iterator may have no end.
+    if len(values := list(islice(given, MOST_POINTS + 1))) > MOST_POINTS:
+        raise _too_many(f"{name} has at least {len(values)} values")
     if not values:
         raise BadInput(f"{name} has no values")
-    return sorted(set(values))
+    return list(set(values))
 
 
 def _range(name: str, text: str) -> list[fmpq]:

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput, NotProved
-from verify.formats.certificates import check
+from verify.formats.bounded_check import Limits
+from verify.formats.certificates import checked_summary
 from verify.formats.exact import Number
 from verify.heat.statement import exact_text, rod_statement, whole_number
+from verify.heat.sweep.cluster import on_cluster
 from verify.heat.sweep.grid import Axis, grid_statements
 from verify.heat.sweep.journal import Journal
 from verify.heat.sweep.regions import AXES, Point, Sweep
-from verify.heat.sweep.workers import Outcomes, fault, on_cluster, on_local_cores
+from verify.heat.sweep.workers import Outcomes, fault, on_local_cores
 
 __all__ = ["Sweep", "sweep"]
 
@@ -94,9 +96,9 @@ def _rechecked(statement: Json, outcome: Json) -> Json:
     if isinstance(certificate, dict) and certificate.get("statement") == statement:
         with suppress(BadInput, NotProved):
             if certificate.get("kind") == ("sampling" if "sampling" in statement else "design"):
-                result = check(certificate)
-                return outcome | {"verdict": str(result.verdict), "reason": result.reason}
-    return fault("its certificate does not prove what it states")
+                found = checked_summary(certificate, Limits())
+                return outcome | {"verdict": found["verdict"], "reason": found["reason"]}
+    return fault("its certificate does not prove what it states, within the limits of a check")
 
 
 def _place(statement: Json) -> object:

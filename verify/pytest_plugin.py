@@ -1,18 +1,20 @@
-"""Collects claims as pytest tests. Every pytest run loads this, so it imports little itself."""
+"""Collects claims as pytest tests.
+
+Every pytest run loads this, in any project and with any pytest. So it is installed as a module
+outside the package, and imports nothing of ours until it meets a claim.
+"""
+
+from __future__ import annotations
 
 import re
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
 from fnmatch import fnmatch
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
-
-if TYPE_CHECKING:
-    from verify.audit.claims import Claim
 
 _IMPORTS_VERIFY = re.compile(
     rb"(?m)^(?:\xef\xbb\xbf)?(?:import (?:.*[ ,])?verify(?![\w.])|from verify import)"
@@ -31,84 +33,64 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
 
 
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Module | None:
-    """pytest itself collects the files that are named like tests or given on the command line."""
+@pytest.hookimpl(tryfirst=True)
+def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
+    """Give up the name: pytest would take a project's own plugin `verify` for loaded."""
+    plugins = early_config.pluginmanager
+    if plugins.get_plugin("verify") is sys.modules[__name__]:
+        plugins.register(plugins.unregister(name="verify"), "residue-verify")
 
-    def named(setting: str) -> bool:
-        return any(fnmatch(file_path.name, each) for each in parent.config.getini(setting))
 
-    if file_path.suffix != ".py" or not named("claims_files"):
-        return None
-    if named("python_files") or parent.session.isinitpath(file_path):
-        return None
-    # Another project's claims.py is none of ours, and must not even be imported.
-    if _IMPORTS_VERIFY.search(file_path.read_bytes()):
+def _collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Module | None:
+    if _wanted(file_path, parent) and not parent.session.isinitpath(file_path):
         return pytest.Module.from_parent(parent, path=file_path)
     return None
+
+
+def _collect_file_before_pytest_7(path: Any, parent: pytest.Collector) -> pytest.Module | None:
+    if _wanted(Path(path), parent) and not parent.session.isinitpath(path):
+        return pytest.Module.from_parent(parent, fspath=path)
+    return None
+
+
+# pytest refuses a hook with an argument that it does not know.
+pytest_collect_file = (
+    _collect_file if hasattr(pytest, "version_tuple") else _collect_file_before_pytest_7
+)
 
 
 def pytest_pycollect_makeitem(collector: pytest.Collector, name: str) -> list[pytest.Item] | None:
     if name != "__verify_declarations__" or not isinstance(collector, pytest.Module):
         return None
-    from verify.audit.loading import declared_in
-    from verify.checker.errors import BadInput
-    from verify.printable import printable
+    from verify.audit.pytest_items import claim_items
 
+    return claim_items(collector)
+
+
+def _wanted(file: Path, parent: pytest.Collector) -> bool:
+    """pytest itself collects the files that are named like tests or given on the command line."""
+
+    def named(setting: str) -> bool:
+        return any(fnmatch(file.name, each) for each in parent.config.getini(setting))
+
+    if file.suffix != ".py" or not named("claims_files") or named("python_files"):
+        return False
+    # Another project's claims.py is none of ours, and must not even be imported.
     try:
-        claims = declared_in(collector.obj).claims.values()
-    except BadInput as error:
-        raise collector.CollectError(str(error)) from None
-    return [
-        ClaimItem.from_parent(collector, name=printable(each.id), claim=each) for each in claims
-    ]
+        return bool(_IMPORTS_VERIFY.search(file.read_bytes())) and _verify_is_ours(file)
+    except OSError:
+        return False
 
 
-class ClaimItem(pytest.Item):
-    """Passes if proved or supported; a cited claim is skipped, and a declared finding xfails."""
-
-    def __init__(self, *, claim: "Claim", **arguments: Any) -> None:
-        super().__init__(**arguments)
-        self.claim = claim
-
-    def runtest(self) -> None:
-        from verify.audit.evidence import require_evidence
-        from verify.audit.findings import shows
-        from verify.audit.outcome import settings_kept
-        from verify.printable import printable
-
-        with _time_limit(float(self.config.getini("claims_time_limit"))), settings_kept():
-            result = require_evidence(self.claim.check())
-        finding, text = self.claim.finding, printable(str(result))
-        if finding and shows(finding.weight, result.verdict):
-            pytest.xfail(printable(f"{finding.weight}: {finding.title}"))
-        if result.verdict == "cited":
-            raise pytest.skip.Exception(text, _use_item_location=True)
-        if result.verdict not in ("proved", "supported"):
-            pytest.fail(f"{printable(self.claim.statement)}\n{text}", pytrace=False)
-
-    def repr_failure(self, excinfo: Any, style: Any = None) -> Any:
-        excinfo.traceback = excinfo.traceback.cut(path=__file__)
-        return super().repr_failure(excinfo, style or "short")
-
-    def reportinfo(self) -> tuple[Path, int, str]:
-        code = getattr(self.claim.check, "__code__", None)
-        return self.path, code.co_firstlineno - 1 if code else 0, f"claim {self.name}"
-
-
-@contextmanager
-def _time_limit(seconds: float) -> Iterator[None]:
-    """By an alarm, where there is one: it stops Python code, and keeps the debugger usable."""
-    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
-        yield
-        return
-
-    def stop(*_: object) -> None:
-        pytest.fail(f"undecided: stopped at the time limit of {seconds:g} s", pytrace=False)
-
-    handler = signal.signal(signal.SIGALRM, stop)
-    timer = signal.setitimer(signal.ITIMER_REAL, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, *timer)
-        signal.signal(signal.SIGALRM, handler)
+def _verify_is_ours(file: Path) -> bool:
+    """Whether `import verify` in this file means the toolkit, found without importing it."""
+    root = next(folder for folder in file.parents if not (folder / "__init__.py").is_file())
+    spec = PathFinder.find_spec("verify", [str(root)])
+    if spec is None or spec.origin is None:
+        try:
+            spec = find_spec("verify")
+        except ValueError:  # a stand-in, which the project has put in sys.modules
+            return False
+    if spec is None or spec.origin is None:
+        return False
+    return (Path(spec.origin).parent / "audit" / "pytest_items.py").is_file()

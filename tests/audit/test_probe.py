@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from hypothesis import assume
 from hypothesis import strategies as st
 
 import verify
@@ -67,3 +68,25 @@ def test_a_bare_true_supports_nothing():
 def test_examples_that_print_alike_are_still_told_apart():
     close = NUMBERS.map(lambda n: np.array([1 + n * 1e-12]))
     assert verify.probe(close, lambda x: verify.definite([1 - x], ">="), domain="near 1").refuted
+
+
+@pytest.mark.parametrize("error", [pytest.fail.Exception("time is up"), TimeoutError()])
+def test_an_error_that_strikes_once_ends_the_probe_as_itself(error):
+    seen = []
+
+    def interrupted(n):
+        seen.append(n)
+        if len(seen) == 3:
+            raise error
+
+    with pytest.raises(type(error)) as raised:
+        verify.probe(NUMBERS, interrupted, domain="0..999")
+    assert (raised.value, len(seen)) == (error, 3)
+
+
+def test_an_example_may_still_be_rejected():
+    def even(n):
+        assume(n % 2 == 0)
+        return verify.compare(n % 2, "<", 1)
+
+    assert verify.probe(NUMBERS, even, domain="even").verdict == "supported"

@@ -23,6 +23,13 @@ class _Counterexample(Exception):
     pass
 
 
+class _Abandoned(BaseException):
+    """Carries an error past hypothesis, which would run the example again and call it flaky."""
+
+    def __init__(self, error: BaseException) -> None:
+        self.error = error
+
+
 def probe(
     examples: "SearchStrategy[Example]",
     test: Callable[[Example], Result | None],
@@ -83,7 +90,12 @@ def _draw(examples: "SearchStrategy[Example]", attempt: Callable[[Example], None
     )
     @hy.given(examples)
     def run(example: Example) -> None:
-        attempt(example)
+        try:
+            attempt(example)
+        except (_Counterexample, hy.errors.HypothesisException, hy.errors.StopTest):
+            raise
+        except BaseException as error:
+            raise _Abandoned(error) from None
 
     # Hypothesis mixes constants from every loaded source file into its draws, and caches them in
     # the working folder. A seed must give the same examples whatever else has been imported.
@@ -92,5 +104,8 @@ def _draw(examples: "SearchStrategy[Example]", attempt: Callable[[Example], None
         return_value=False,
         create=True,
     )
-    with no_harvest, suppress(_Counterexample, hy.errors.Unsatisfiable):
-        run()
+    try:
+        with no_harvest, suppress(_Counterexample, hy.errors.Unsatisfiable):
+            run()
+    except _Abandoned as abandoned:
+        raise abandoned.error from abandoned.error.__cause__

@@ -41,7 +41,7 @@ CASES = {
     "sparse factor": (cp.multiply(sparse.csc_array(A), X), A * Xv),
     "bmat": (cp.bmat([[P, X], [X.T, D]]), np.block([[Pv, Xv], [Xv.T, Dv]])),
     "hstack": (cp.hstack([v, t, 1]), np.hstack([vv, tv, 1])),
-    "vstack": (cp.vstack([v, X]), np.vstack([vv, Xv])),
+    "vstack": (cp.vstack([v[None, :], X]), np.vstack([vv, Xv])),
     "slices": (X[::-1, 1:] + X[1, 0], Xv[::-1, 1:] + Xv[1, 0]),
     "lists": (X[[1, 0], [2, 2]] + cp.sum(X[A > 0]), Xv[[1, 0], [2, 2]] + Xv[A > 0].sum()),
     "reshape F": (cp.reshape(X, (3, 2), order="F"), Xv.reshape((3, 2), order="F")),

@@ -274,6 +274,7 @@ _RULES: dict[str, Callable[[Any, list[Forms]], Forms]] = {
     "MulExpression": _matmul,
     "kron": _kron,
     "Sum": _sum,
+    "trace": _trace,
     "Trace": _trace,
     "cumsum": _cumsum,
     "power": _power,

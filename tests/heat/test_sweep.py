@@ -74,11 +74,11 @@ def test_sampling_is_an_axis(cli, tmp_path):
     assert ["0.12", "x"] in rows
 
 
-def test_a_point_whose_worker_fails_is_tried_again_by_the_next_run(monkeypatch, tmp_path):
+def test_a_point_whose_worker_fails_is_tried_again_by_the_next_run(cli, monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
         patch.setattr(workers, "decide_point", sys.exit)
-        (point,) = verify.sweep(q="0.1", sigma="0.2", modes=3, out=tmp_path).points
-    assert (point.verdict, "SystemExit" in point.reason) == ("undecided", True)
+        failed = cli("sweep", "--q=0.1", "--sigma=0.2", "--modes=3", "--out", tmp_path)
+    assert (failed.status, "undecided point: SystemExit" in failed.out) == (3, True)
     assert verdicts(verify.sweep(q="0.1", sigma="0.2", modes=3, out=tmp_path)) == ["proved"]
 
 
@@ -102,15 +102,21 @@ def test_a_sweep_does_not_wait_for_ever_for_a_worker(monkeypatch, tmp_path):
     for name in ("_FIRST_WORKER_SECONDS", "_DESERTED_SECONDS"):
         monkeypatch.setattr(cluster, name, 0.5)
     monkeypatch.setattr(cluster, "_POLL_SECONDS", 0.05)
-    grid = {"q": "0.1", "sigma": "0.01:0.2:300", "modes": 9, "out": tmp_path}
+    grid = {"q": "0.1", "sigma": "0.01:0.2:100", "modes": 9, "out": tmp_path}
     with local_cluster(n_workers=1, processes=False, protocol="tcp") as dask:
         address = dask.scheduler_address
-        result = verify.sweep(**grid, scheduler=address, progress=lambda *_: dask.scale(0))
+
+        def desert(done, _):
+            if done == 1:
+                time.sleep(0.5)  # some results are lost with the worker, and some never come
+                dask.sync(dask.workers[0].close)
+
+        result = verify.sweep(**grid, scheduler=address, progress=desert)
         with pytest.raises(BadInput, match="has no workers"):
             verify.sweep(**GRID, scheduler=address)
-    assert any("had no worker" in point.reason for point in result.points)
+    assert all("had no worker" in p.reason for p in result.points if p.verdict != "proved")
     journal = (tmp_path / "journal.jsonl").read_text().splitlines()
-    assert len(journal) - 1 == result.counts["proved"] > 0
+    assert len(journal) - 1 == result.counts["proved"] == 1
 
 
 def test_axes_are_exact_sorted_and_free_of_repeats():

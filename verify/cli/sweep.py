@@ -66,4 +66,7 @@ def sweep(
         say(json.dumps(result.to_json()))
     else:
         say(f"{result}\nwritten to {out}: sweep.csv, sweep.png, certificates/")
+        reasons = [point.reason for point in result.points if point.verdict == "undecided"]
+        if reasons:
+            say(f"note: the last undecided point: {reasons[-1]}")
     return UNDECIDED if result.counts["undecided"] else PASSED

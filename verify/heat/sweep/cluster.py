@@ -43,7 +43,14 @@ def _gathered(client: Any, statements: list[Json]) -> Outcomes:
     for future in asked:
         future.add_done_callback(finished.put)
     while asked and (future := _next_finished(client, finished)) is not None:
-        yield asked.pop(future), _outcome(future)
+        try:
+            outcome = future.result(timeout=_DESERTED_SECONDS)
+        except Exception as error:
+            # A result that was lost with the last worker is never computed again.
+            if isinstance(error, TimeoutError) and not _has_workers(client):
+                break
+            outcome = fault(f"the cluster failed on this point: {error!r}")
+        yield asked.pop(future), outcome
     for statement in asked.values():
         yield statement, fault(f"the cluster had no worker for {_DESERTED_SECONDS} s; run again")
 
@@ -58,13 +65,6 @@ def _next_finished(client: Any, finished: SimpleQueue[Any]) -> Any:
             if _has_workers(client):
                 last_seen = time.monotonic()
     return None
-
-
-def _outcome(future: Any) -> Json:
-    try:
-        return future.result(timeout=_DESERTED_SECONDS)
-    except Exception as error:
-        return fault(f"the cluster failed on this point: {error!r}")
 
 
 def _has_workers(client: Any) -> bool:

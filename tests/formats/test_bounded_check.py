@@ -13,7 +13,7 @@ from verify.formats.bounded_check import Limits
 
 
 def huge_design():
-    """A few hundred bytes that ask for a matrix of order 2,500."""
+    """A few kilobytes that ask for a matrix of order 2,500."""
     certificate = sample("design-existence")
     certificate["statement"]["modes"] = 2500
     certificate["witness"]["against_square"] = [["1"]] * 2500
@@ -28,7 +28,7 @@ def test_a_small_certificate_cannot_hold_the_command(cli, tmp_path):
     outcome = cli("check", tmp_path, "--json")
     assert outcome.status == 2
     assert [each["verdict"] for each in outcome.json["certificates"]] == ["error", "proved"]
-    assert "a.json: checking it went past the time limit of 1.25 s" in outcome.err
+    assert "a.json: checking it went past the time limit of 1 s" in outcome.err
     assert "--time-limit" in outcome.err
 
 
@@ -56,9 +56,16 @@ def test_a_witness_of_the_wrong_size_is_refused_before_a_matrix_is_built():
         verify.check(certificate)
 
 
+def test_a_large_matrix_of_too_many_rows_is_refused_unparsed(tmp_path):
+    rows = json.dumps([["1"] * 200] * 2501)
+    (tmp_path / "tall.json").write_text(rows + " and no JSON")
+    with pytest.raises(BadInput, match="past the limit of 2500 rows"):
+        verify.check(tmp_path / "tall.json")
+
+
 def test_the_default_limits_grow_with_the_size_as_the_manual_says():
-    assert Limits().for_size(10) == pytest.approx((1.25, 400), rel=0.01)
-    assert Limits().for_size(10**6) == pytest.approx((40, 500), rel=0.02)
+    assert Limits().for_size(10) == pytest.approx((1, 400), rel=0.01)
+    assert Limits().for_size(10**6) == pytest.approx((32, 500), rel=0.02)
 
 
 @pytest.mark.parametrize("limit", [0, -1, math.nan, "5"])

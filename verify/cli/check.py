@@ -18,7 +18,7 @@ def check(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Certificates, or folders.")],
     time_limit: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Processor time for each. Default: from 1.25, by its size."),
+        Option(metavar="SECONDS", help="Processor time for each. Default: from 1, by its size."),
     ] = None,
     memory_limit: Annotated[
         float | None, Option(metavar="MB", help="Memory for each. Default: from 400, by its size.")

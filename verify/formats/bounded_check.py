@@ -21,10 +21,10 @@ from verify.checker.errors import BadInput, NotProved
 from verify.pool.worker import Lost, OutOfTime, Worker
 from verify.result import concluded
 
-_SECONDS_FOR_A_KILOBYTE = 1.25
 _LEAST_MEGABYTES, _MEMORY_PER_BYTE = 400, 100
 # Above these a limit is as good as none, and the system's timers and counters would overflow.
 _MOST_SECONDS, _MOST_MEGABYTES = 10**5, 10**9
+_HEAVY_SECONDS = 1
 _this_thread = threading.local()
 
 
@@ -41,8 +41,8 @@ class Limits:
                 raise BadInput(f"the {name} limit must be a number above 0, not {limit!r}")
 
     def for_size(self, size: int) -> tuple[float, float]:
-        """Time grows with the root of the bytes, so that padding a certificate buys little."""
-        seconds = self.seconds or _SECONDS_FOR_A_KILOBYTE * math.sqrt(max(1, size / 1000))
+        """Time grows with the root of the kilobytes, so that padding a certificate buys little."""
+        seconds = self.seconds or math.sqrt(max(1, size / 1000))
         megabytes = self.megabytes or _LEAST_MEGABYTES + _MEMORY_PER_BYTE * size / 10**6
         return min(seconds, _MOST_SECONDS), min(megabytes, _MOST_MEGABYTES)
 
@@ -63,7 +63,7 @@ def bounded_check(certificate: object, limits: Limits) -> dict[str, Any]:
         raise _refusal(lost, seconds, megabytes) from None
     finally:
         # After heavy work it would sit on the memory, and count that against the next.
-        if time.monotonic() - started > _SECONDS_FOR_A_KILOBYTE:
+        if time.monotonic() - started > _HEAVY_SECONDS:
             worker.stop()
     if found["verdict"] == "undecided":
         raise NotProved(found["reason"])

@@ -1,6 +1,7 @@
 """Certificate files: finding them, and re-checking them with no solver."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -9,11 +10,17 @@ from typing import Any
 
 from verify.checker.certificate import check_certificate
 from verify.checker.errors import BadInput
+from verify.checker.limits import MAX_ORDER
 from verify.formats.bounded_check import Limits, bounded_check
-from verify.formats.files import read_json
+from verify.formats.files import parse_json, read_text
 from verify.result import Result, concluded
 
 Source = str | PathLike[str] | dict[str, Any]
+
+# Too many rows, each of over a hundred numbers. Narrower ones are soon parsed, and then refused.
+_TALL_MATRIX = re.compile(
+    rf'\[\s*+(?=\[(?:\s*+"[^]["]*+",){{100}})(?:\[[^][]*+\]\s*+,\s*+){{{MAX_ORDER}}}\['
+)
 
 
 def check(
@@ -47,11 +54,18 @@ def _opened(certificate: Source) -> Iterator[Any]:
     if isinstance(certificate, dict):
         yield certificate
         return
-    content = read_json(certificate)
+    content = _read(certificate)
     try:
         yield content
     except BadInput as error:
         raise BadInput(f"{certificate}: {error}") from error
+
+
+def _read(path: str | PathLike[str]) -> Any:
+    text = read_text(path)
+    if _TALL_MATRIX.search(text):
+        raise BadInput(f"{path} holds a matrix past the limit of {MAX_ORDER} rows")
+    return parse_json(text, str(path))
 
 
 def certificate_files(paths: Iterable[Path]) -> list[Path]:

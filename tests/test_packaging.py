@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
@@ -15,6 +17,7 @@ def test_the_wheel_audits_the_paper_from_any_folder(tmp_path):
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
     (wheel,) = tmp_path.glob("residue_verify-*.whl")
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    assert (tmp_path / "site" / "residue_verify_pytest.py").is_file()
     (elsewhere := tmp_path / "elsewhere").mkdir()
     script = (
         "import sys, proofs_checks, verify.cli.main as cli\n"
@@ -30,3 +33,8 @@ def test_the_wheel_audits_the_paper_from_any_folder(tmp_path):
     assert {claim["id"]: claim["verdict"] for claim in claims}["example.K"] == "proved"
     assert "1.33" in (report / "audit.html").read_text()
     assert [path.name for path in elsewhere.iterdir()] == ["reports"]
+
+
+def test_the_manuals_requirement_line_names_this_distribution():
+    name = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["name"]
+    assert re.findall(r"(?m)^(\S+) @ git\+", (ROOT / "docs" / "gate.md").read_text()) == [name]

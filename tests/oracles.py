@@ -41,10 +41,13 @@ def gamma(statement):
     step = 1 if statement["gain"] == "harmonic" else 2
     far = N + 2 * int(20 * mp.sqrt(abs(square)) + 20)
     head = mp.fsum(1 / (n**2 - square) for n in range(N, far, step))
-    tail = mp.fsum(
-        square**k * mp.zeta(2 * k + 2, mp.mpf(far) / step) / step ** (2 * k + 2)
-        for k in range(mp.mp.dps // 3 + 1)
-    )
+    terms = mp.mp.dps // 3 + 1
+    # mpmath bounds zeta's error absolutely, and the powers of `square` magnify it.
+    with mp.extraprec(terms * mp.mag(1 + abs(square))):
+        tail = mp.fsum(
+            square**k * mp.zeta(2 * k + 2, mp.mpf(far) / step) / step ** (2 * k + 2)
+            for k in range(terms)
+        )
     return 2 / mp.pi * (head + tail)
 
 

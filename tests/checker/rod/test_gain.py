@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import mpmath as mp
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import verify
@@ -33,6 +33,7 @@ def test_independent_figures():
     st.sampled_from(GAINS),
     st.sampled_from([{}, {"diffusivity": "3"}, {"length": "2", "diffusivity": "1/2"}]),
 )
+@example(7, Fraction(4, 5), "harmonic", {})
 def test_the_enclosure_holds_the_series(modes, share, gain, rod):
     growth = share * modes**2
     statement = {"q": growth / 3, "sigma": growth * 2 / 3, "modes": modes, "gain": gain} | rod

@@ -27,8 +27,9 @@ test-lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python 3.11 $(VENV)-lowest
 	$(call install,lowest) --resolution lowest-direct --editable ".[test]"
 	$(VENV)-lowest/bin/pytest -q $(TESTS)
+	$(BIN)/uv pip uninstall --quiet --python $(VENV)-lowest pytest-xdist
 	$(call install,lowest) pytest==6.2.5
-	$(VENV)-lowest/bin/python -m pytest -q -p no:xdist --import-mode=prepend tests/test_pytest_plugin.py
+	$(VENV)-lowest/bin/python -m pytest -q --import-mode=prepend tests/test_pytest_plugin.py
 
 test-newest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(NEWEST) $(VENV)-newest

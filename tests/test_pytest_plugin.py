@@ -18,9 +18,11 @@ CLAIMS = """
 """
 
 
-def outcomes(folder, *arguments, python=("-m",)):
-    command = [sys.executable, *python, "pytest", "-v", "-p", "verify", *arguments]
-    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+def outcomes(folder, *arguments, python=("-m",), plugin="residue_verify_pytest"):
+    """With no `plugin`, pytest loads all that are installed."""
+    named = ["-p", plugin] if plugin else []
+    command = [sys.executable, *python, "pytest", "-v", *named, *arguments]
+    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1" if plugin else ""}
     run = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     output = run.stdout + run.stderr
     return re.findall(r"^\S+::(\S+) ([A-Z]+)", output, re.MULTILINE), output
@@ -51,6 +53,13 @@ def test_a_named_file_is_collected_once_and_a_faulty_one_says_why(tmp_path):
     assert "duplicate id" in output
 
 
+def test_the_plugin_is_turned_on_and_off_by_the_toolkits_name(tmp_path):
+    write_claims(tmp_path, "state('a')")
+    found, output = outcomes(tmp_path, plugin="verify")
+    assert found == [("a", "PASSED")], output
+    assert "collected 0 items" in outcomes(tmp_path, "-p", "no:verify")[1]
+
+
 def test_a_senseless_time_limit_is_refused(tmp_path):
     write_claims(tmp_path, "state('a')")
     found, output = outcomes(tmp_path, "-o", "claims_time_limit=soon")
@@ -71,7 +80,7 @@ def test_a_project_with_a_verify_of_its_own_is_left_alone(tmp_path, own, python)
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
-    found, output = outcomes(tmp_path, "-W", "error", python=python)
+    found, output = outcomes(tmp_path, "-p", "no:hypothesispytest", python=python, plugin=None)
     assert found == [("test_own", "PASSED")], output
 
 

@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 __version__ = "0.1.0"
+pytest_plugins = ["residue_verify_pytest"]  # for `pytest -p verify`
 
 _PUBLIC = {
     "checker.errors": ["BadInput", "NotProved"],

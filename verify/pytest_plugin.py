@@ -33,12 +33,10 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_load_initial_conftests(early_config: pytest.Config) -> None:
-    """Give up the name: pytest would take a project's own plugin `verify` for loaded."""
-    plugins = early_config.pluginmanager
-    if plugins.get_plugin("verify") is sys.modules[__name__]:
-        plugins.register(plugins.unregister(name="verify"), "residue-verify")
+def pytest_configure(config: pytest.Config) -> None:
+    """Obey `-p no:verify`, though the plugin leaves that name to a project's own."""
+    if config.pluginmanager.is_blocked("verify"):
+        config.pluginmanager.unregister(sys.modules[__name__])
 
 
 def _collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Module | None:

@@ -164,6 +164,20 @@ def commands():
     return audit, memory
 
 
+def busy_machine():
+    """A call in a fresh process, while every core is taken."""
+    call = [sys.executable, "-c", "import verify; verify.controller(([-7], [1, 6]), q='0.15')"]
+    spin = [sys.executable, "-c", "while True: pass"]
+    others = [subprocess.Popen(spin) for _ in range(os.cpu_count())]
+    try:
+        name = "a call on a busy machine, with BLAS's default threads / with one"
+        race(name, lambda: subprocess.run(call, check=True), quietly(*call), "1.2")
+    finally:
+        for other in others:
+            other.kill()
+            other.wait()
+
+
 def growth():
     print("\n| N | Time | Peak memory | Of it, the problem's |\n|---|---|---|---|")
     measured = {}
@@ -190,6 +204,7 @@ def main(sdplib=None):
         if sdplib:
             control2(sdplib)
         gain()
+    busy_machine()
     print("\nThe audit takes {:.0f} s and {:.0f} MB with two workers.".format(*commands()))
     if not sdplib:
         print(

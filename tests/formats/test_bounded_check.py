@@ -50,12 +50,6 @@ def test_memory_is_bounded(cli, tmp_path):
     assert (outcome.status, "memory limit of 90 MB" in outcome.err) == (2, True)
 
 
-def test_a_witness_of_the_wrong_size_is_refused_before_a_matrix_is_built():
-    certificate = huge_design() | {"witness": sample("design-existence")["witness"]}
-    with pytest.raises(BadInput, match="must be 2500 x 1"):
-        verify.check(certificate)
-
-
 def test_a_large_matrix_of_too_many_rows_is_refused_unparsed(tmp_path):
     rows = json.dumps([["1"] * 200] * 2501)
     (tmp_path / "tall.json").write_text(rows + " and no JSON")

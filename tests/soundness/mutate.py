@@ -20,6 +20,7 @@ from functools import reduce
 from importlib import import_module
 from pathlib import Path
 from types import CodeType
+from unittest import mock
 
 import hypothesis
 import pytest
@@ -151,7 +152,8 @@ class Campaign:
 
 if __name__ == "__main__":
     campaign = Campaign(sys.argv[1:])
-    with threadpool_limits(1):
+    # The trial of `verify.check` runs in another process, where no mutant is installed.
+    with threadpool_limits(1), mock.patch("verify.formats.certificates.bounded_check"):
         folders = [str(ROOT / "tests" / "checker"), "-q", "--tb=no", "--disable-warnings"]
         status = pytest.main(folders, plugins=[campaign])
     sys.exit(1 if status or campaign.unexplained else 0)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import verify
 from tests import oracles
-from tests.certificates import decide, redecide, scaled, written
+from tests.certificates import decide, redecide, sample, scaled, written
 from verify import BadInput, Enclosure, NotProved
 from verify.heat.design.conditions import decide_conditions
 
@@ -167,3 +167,10 @@ def test_a_large_order_agrees_with_the_general_riccati_checker():
     assert found.values["X"][0, 0].correct_digits() >= 11
     assert np.allclose(found.values["X"].midpoint(), general.values["X"].midpoint(), 0, 1e-11)
     assert decide_conditions(EXAMPLE | {"modes": N, "sigma": "0.5"}).refuted
+
+
+@pytest.mark.parametrize("name", ["design-existence", "design-proved"])
+def test_a_witness_of_the_wrong_size_is_refused_before_a_matrix_is_built(monkeypatch, name):
+    monkeypatch.delattr("verify.checker.rod.design.squared_loop")
+    with pytest.raises(BadInput, match="must be 2500 x"):
+        redecide(sample(name), statement={"modes": 2500})

@@ -35,16 +35,16 @@ from verify.problems.matrices.definite import definite as definite
 from verify.problems.matrices.lmi import lmi as lmi
 from verify.problems.matrices.modelling.constants import exact as exact
 from verify.problems.matrices.riccati import riccati as riccati
-from verify.problems.symbolic.calculus import integral as integral
-from verify.problems.symbolic.calculus import tends_to as tends_to
+from verify.problems.symbolic.analysis import integral as integral
+from verify.problems.symbolic.analysis import series as series
+from verify.problems.symbolic.analysis import tends_to as tends_to
+from verify.problems.symbolic.enclose import enclose as enclose
 from verify.problems.symbolic.matrices import Matrix as Matrix
 from verify.problems.symbolic.matrices import matrix_identity as matrix_identity
 from verify.problems.symbolic.scalar import identity as identity
 from verify.problems.symbolic.scalar import inequality as inequality
-from verify.problems.symbolic.series import series as series
 from verify.result import MatrixEnclosure as MatrixEnclosure
 from verify.result import Result as Result
 from verify.result import Verdict as Verdict
-from verify.search.symbolic.scalar.evaluate import enclose as enclose
 
 __version__: str

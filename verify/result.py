@@ -76,6 +76,7 @@ class Result:
     notes: tuple[str, ...] = ()
     certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     exhibits: tuple[Any, ...] = field(default=(), repr=False)
+    statement: str = ""
 
     @property
     def proved(self) -> bool:
@@ -122,6 +123,7 @@ def concluded(conclusion: Conclusion, certificate: dict[str, Any]) -> Result:
         conclusion.facts,
         tuple(certificate.get("notes", ())),
         (certificate,),
+        statement=conclusion.statement,
     )
 
 

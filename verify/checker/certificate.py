@@ -13,18 +13,12 @@ from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields, read_number
 from verify.checker.limits import MAX_PRECISION
 
-FORMAT = 1
+FORMAT = 2
 # Each kind is decided by the module of its name, in this room.
 KINDS = {
-    "definite": "matrices",
-    "riccati": "matrices",
-    "lmi": "matrices",
-    "gain": "rod",
-    "design": "rod",
-    "sampling": "rod",
-    "limit": "rod",
-    "controller": "rod",
-    "held_loop": "rod",
+    **dict.fromkeys(("definite", "riccati", "lmi"), "matrices"),
+    **dict.fromkeys(("gain", "design", "sampling", "limit", "controller", "held_loop"), "rod"),
+    **{"scalar": "symbolic", "value": "symbolic", "matrix": "symbolic.matrix"},
 }
 # Stated balls are this much wider than ours, so that another checker's fit inside them too.
 _SLACK = 16
@@ -57,7 +51,12 @@ def issue_certificate(
     kind: str, statement: Json, witness: Json, precision: int
 ) -> tuple[Json, Conclusion]:
     """Decide the statement, and write the certificate that states the outcome."""
-    head = {"format": FORMAT, "kind": kind, "statement": statement}
+    # The oldest format that holds it, so that earlier checkers read what they can.
+    head = {
+        "format": 2 if KINDS[kind].startswith("symbolic") else 1,
+        "kind": kind,
+        "statement": statement,
+    }
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))
     results = {name: _stated(value) for name, value in conclusion.results.items()}
@@ -73,8 +72,11 @@ def _decide(fields: Fields) -> Conclusion:
     witness = Fields(fields.raw("witness"), "witness")
     precision = fields.integer("precision", 32, MAX_PRECISION)
     fields.finish()
-    with working_precision(precision):
-        conclusion: Conclusion = theorem.decide(statement, witness)
+    try:
+        with working_precision(precision):
+            conclusion: Conclusion = theorem.decide(statement, witness)
+    except RecursionError:
+        raise BadInput("the certificate is nested too deeply") from None
     statement.finish()
     witness.finish()
     return conclusion

@@ -19,3 +19,5 @@ class Conclusion:
     # Just as certain, but not repeated in the certificate: whole matrices, and plain facts.
     matrices: dict[str, arb_mat] = field(default_factory=dict)
     facts: dict[str, Any] = field(default_factory=dict)
+    # What was decided, where the reason is not just that.
+    statement: str = ""

@@ -262,7 +262,7 @@ def test_a_coefficient_with_the_name_of_a_size_is_that_size():
 def test_an_undecided_identity_shows_what_is_left():
     result = matrix_identity(Matrix.block([[G, sp.pi * H]]), Matrix.block([[G, 3 * H]]))
     assert result.verdict == "undecided"
-    assert "block (1, 2) of the difference reduces to (-3 + pi) H" in result.reason
+    assert "block (1, 2) of the difference reduces to (pi - 3) H" in result.reason
 
 
 def test_blocks_that_are_cut_differently_are_undecided():

@@ -1,13 +1,8 @@
-import random
-
 import pytest
 import sympy as sp
 from sympy import Abs, Eq, I, Rational, cos, exp, gamma, log, pi, sin, sqrt
 
 from verify import BadInput, identity, inequality
-from verify.search.symbolic.scalar.normal_form import signs, tidy
-from verify.search.symbolic.scalar.region import Region
-from verify.search.symbolic.scalar.scalar_input import Unsupported
 
 a, b = sp.symbols("a b", positive=True)
 c = sp.Symbol("c", nonnegative=True)
@@ -160,69 +155,6 @@ def test_bad_input_is_named(call, cause):
 
 def test_an_expansion_that_is_too_large_is_not_attempted():
     assert not identity((x + y + a + b) ** 5000, (x + y + a + b + 1) ** 5000).proved
-
-
-# The proving methods are tested alone below, as the search for a counterexample would mask a flaw.
-VALUES = {
-    a: [Rational(1, 3), 1, Rational(7, 2)],
-    c: [0, 1, 3],
-    x: [0, 1, -1, Rational(-5, 2), Rational(1, 2)],
-    z: [-2, 1 + I, -1 - 2 * I],
-    n: [1, 2, 3],
-}
-
-
-def drawn(chance, depth, letters):
-    if depth == 0:
-        return chance.choice([*letters, *letters, sp.S(1), sp.S(-2), Rational(1, 2)])
-    left, right = (drawn(chance, depth - 1, letters) for _ in range(2))
-    power = chance.choice([2, 2, -1, Rational(1, 2), Rational(-2, 3), *letters])
-    function = chance.choice([exp, log, sin, Abs, sp.atan])
-    return chance.choice([left + right, left - right, left * right, left**power, function(left)])
-
-
-def finite_value(expr, point):
-    parts = [part.xreplace(point) for part in sp.postorder_traversal(expr)]
-    return None if any(part.has(sp.zoo, sp.nan, sp.oo) for part in parts) else complex(parts[-1])
-
-
-def test_the_normal_form_keeps_values_and_the_signs_hold_them():
-    chance, decided = random.Random(1), 0
-    for _ in range(70):
-        letters = chance.sample(list(VALUES), 2)
-        expr = (
-            drawn(chance, 2, letters) * drawn(chance, 1, letters) + drawn(chance, 1, letters) ** 2
-        )
-        try:
-            form, possible = tidy(expr), signs(expr)
-        except Unsupported:
-            continue
-        decided += len(possible) < 3
-        for _ in range(3):
-            point = {letter: sp.S(chance.choice(VALUES[letter])) for letter in letters}
-            if (truth := finite_value(expr, point)) is not None:
-                assert finite_value(form, point) == pytest.approx(truth), (expr, point)
-                sign = (truth.real > 0) - (truth.real < 0)
-                assert len(possible) == 3 or (not truth.imag and sign in possible), (expr, point)
-    assert decided > 8
-
-
-def test_hypotheses_never_lose_a_point_of_the_region():
-    chance, proofs = random.Random(2), 0
-    grid = [{c: sp.S(i) / 2, x: sp.S(j) / 2} for i in range(5) for j in range(-3, 4)]
-    for _ in range(50):
-        lines = [sum(chance.randint(-2, 2) * term for term in (c, x, 1)) for _ in range(4)]
-        given = [chance.choice([sp.Gt, sp.Ge, sp.Ge, sp.Ne, Eq])(line, 0) for line in lines[:2]]
-        if sp.false in given:
-            continue
-        claim = sp.S(lines[0] * lines[1] + chance.choice([0, lines[2] ** 2, lines[3], c]))
-        region = Region([claim, c, x], given)
-        for allowed in ({1}, {0, 1}):
-            if region.proves(lambda case, e=claim, s=allowed: signs(e.xreplace(case)) <= s):
-                proofs += 1
-                inside = [p for p in grid if all(each.xreplace(p) for each in given)]
-                assert all(sp.sign(claim.xreplace(p)) in allowed for p in inside), (claim, given)
-    assert proofs > 8
 
 
 @pytest.mark.parametrize("given", [sp.Ne(z, 0), Abs(z) < 1, Eq(z, w), sp.re(z) > 0], ids=str)

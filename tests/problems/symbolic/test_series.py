@@ -1,14 +1,10 @@
 import random
-from fractions import Fraction
 
 import pytest
 import sympy as sp
-from flint import arb
 from sympy import Rational, factorial, log, oo, pi, sqrt
 
-from verify import BadInput, series
-from verify.checker.balls import working_precision
-from verify.search.symbolic.analysis.tails import tail
+from verify import BadInput, enclose, series
 
 n, N = sp.symbols("n N", integer=True, positive=True)
 k = sp.Symbol("k", integer=True, nonnegative=True)
@@ -101,16 +97,14 @@ def test_an_enclosure_refutes_but_only_supports():
 @pytest.mark.parametrize(
     ("term", "truth"),
     [
-        (Rational(9, 10) ** n, 10 * Fraction(9, 10) ** 20),
-        (1 / (n * (n + 1)), Fraction(1, 20)),
-        (1 / ((n + 3) * (n + 4) * (n + 5)), Fraction(1, 2 * 23 * 24)),
+        (1 / (n * 2**n), log(2)),
+        (1 / (n**2 + 1), (pi * sp.coth(pi) - 1) / 2),
+        ((-1) ** n / (n * 3**n), -log(Rational(4, 3))),
     ],
     ids=str,
 )
-def test_the_tail_holds_the_truth(term, truth):
-    with working_precision(200):
-        ball = tail(term, n, 20) + arb(0, "1e-55")
-        assert ball.contains(arb(truth.numerator) / truth.denominator)
+def test_the_enclosure_of_a_sum_holds_the_truth(term, truth):
+    assert series(term, ALL, 5).values["sum"].overlaps(enclose(truth))
 
 
 def test_sums_built_backwards_from_their_answer():

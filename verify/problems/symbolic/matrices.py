@@ -1,173 +1,122 @@
-"""Matrix identities for every size, under hypotheses (docs/matrix-identities.md)."""
+"""Matrix identities for every size, under hypotheses (docs/symbolic/matrices.md)."""
 
-from collections.abc import Iterable, Mapping
-from itertools import product
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-import sympy
-
-from verify.checker.errors import BadInput
-from verify.result import Result, Verdict, undecided
-from verify.search.symbolic.matrix.coefficients import Field
-from verify.search.symbolic.matrix.counterexample import instances
-from verify.search.symbolic.matrix.expansion import Expansion, NoInverse
-from verify.search.symbolic.matrix.expression import Equation, Invertible, Matrix
-from verify.search.symbolic.matrix.instances import Instance, Irrational, matrix_text
-from verify.search.symbolic.matrix.question import Question
-from verify.search.symbolic.matrix.rewriting import Contradiction, Rewriter
-from verify.search.symbolic.matrix.text import sum_text, term_text
-from verify.search.symbolic.matrix.words import OutOfReach, Sum
+from verify.checker.balls import working_precision
+from verify.checker.errors import BadInput, NotProved
+from verify.checker.numbers import quoted
+from verify.checker.symbolic.language.terms import Term
+from verify.checker.symbolic.statement import Statement
+from verify.problems.symbolic.matrix_coefficients import require_coefficients
+from verify.problems.symbolic.matrix_expression import Equation, Invertible, Matrix
+from verify.problems.symbolic.matrix_operands import NOT_OURS, is_sympy_matrix
+from verify.problems.symbolic.matrix_terms import MatrixTranslator
+from verify.problems.symbolic.verdicts import certified, guarded
+from verify.result import Result, undecided
+from verify.search.symbolic.matrix.counterexample import Draws
+from verify.search.symbolic.matrix.equations import QUICK, THOROUGH
+from verify.search.symbolic.matrix.inverses import NoInverse
+from verify.search.symbolic.matrix.proofs import proof
+from verify.search.symbolic.prover import Absurd
 
 __all__ = ["Matrix", "matrix_identity"]
 
-# Work is counted in steps, so that a verdict does not depend on the machine.
-_QUICK, _THOROUGH = 5_000, 100_000
-_MAX_CASES = 4
-_SHOWN_TERMS = 6
-_SHOWN_ENTRIES = 16
+Hypothesis = Equation | Invertible
+_VACUOUS = "No matrices were found that meet the hypotheses."
 
 
 def matrix_identity(
     lhs: Any,
     rhs: Any,
     *,
-    given: Equation | Invertible | Iterable[Equation | Invertible] = (),
+    given: Hypothesis | Iterable[Hypothesis] = (),
     allow_vacuous: bool = False,
 ) -> Result:
     """Decide lhs = rhs for all real matrices, of all sizes, that meet the hypotheses.
 
-    Hypotheses are `A == B` and `A.invertible()`. Proved: the difference has normal form zero, and
-    some matrices do meet the hypotheses (`allow_vacuous` waives the latter). Refuted: the reason
-    gives rational matrices that meet them and break the identity. Otherwise undecided.
+    Hypotheses are `A == B` and `A.invertible()`. A proof also needs some matrices that do meet
+    them, unless `allow_vacuous`. A refutation gives rational matrices that break the identity.
     """
-    try:
-        return _decide(Question(lhs, rhs, given), allow_vacuous)
-    except RecursionError:
-        return undecided("the expression is nested too deeply: name its parts, and prove in steps")
+    if is_sympy_matrix(lhs) or is_sympy_matrix(rhs):
+        raise BadInput(NOT_OURS)
+    if not isinstance(lhs, Matrix) and not isinstance(rhs, Matrix):
+        raise BadInput(
+            "matrix_identity compares expressions in verify.Matrix letters, not "
+            f"{quoted(lhs)} and {quoted(rhs)}; for scalars use verify.identity"
+        )
+    claim = lhs == rhs if isinstance(lhs, Matrix) else Equation((rhs == lhs).right, rhs)
+    hypotheses = _hypotheses(given)
+    return guarded(lambda: _statement(claim, hypotheses), lambda s: decide_matrix(s, allow_vacuous))
 
 
-def _decide(question: Question, allow_vacuous: bool) -> Result:
-    denominators = Field(question.scalars).denominators
-    conditions = question.conditions(denominators)
-    given = f", given: {'; '.join(conditions)}" if conditions else ""
+def _hypotheses(given: Any) -> list[Hypothesis]:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    listed = list(given) if several else [given]
+    for each in listed:
+        if not isinstance(each, Hypothesis):
+            raise BadInput(
+                "a hypothesis is `A == B` or `A.invertible()`, in verify.Matrix letters, "
+                f"not {quoted(each)}"
+            )
+    return listed
+
+
+def _statement(claim: Equation, hypotheses: list[Hypothesis]) -> Statement:
+    relations = [*hypotheses, claim]
+    translator = MatrixTranslator(side for each in relations for side in each.sides)
+    facts = [Term(each.op, *map(translator.term, each.sides)) for each in relations]
+    statement = translator.statement(facts[-1], facts[:-1])
+    with working_precision(256):
+        require_coefficients(statement)
+    return statement
+
+
+def decide_matrix(statement: Statement, allow_vacuous: bool = False) -> Result:
     try:
-        obstacle = _obstacle(question, {}, _QUICK)
-        possible = False
-        for instance in instances(question) if obstacle or question.hypotheses else ():
-            try:
-                if not instance.satisfies(question.goal):
-                    return Result(Verdict.REFUTED, _refutation(question, instance) + given)
-            except ZeroDivisionError:
-                continue
-            except Irrational:
-                if not _are_nonzero(denominators, instance):
-                    continue
-            possible = True
-            if not obstacle:
-                break
-        obstacle = obstacle and _obstacle(question, {}, _THOROUGH)
+        found = _proof_or_obstacle(statement, QUICK)
+        if isinstance(found, NotProved):
+            if (refuted := _refutation(statement)) is not None:
+                return refuted
+            found = _proof_or_obstacle(statement, THOROUGH)
     except NoInverse as missing:
         return undecided(str(missing))
-    except Contradiction:
-        return undecided(f"the hypotheses contradict each other: {'; '.join(conditions)}")
-    if obstacle:
-        return undecided(f"{obstacle}, and no small counterexample was found{given}")
-    if question.hypotheses and not possible and not allow_vacuous:
-        return undecided(
-            "the identity follows from the hypotheses, but they may contradict each other, since "
-            f"no small rational matrices were found that meet them: {'; '.join(conditions)}. "
-            "If they can be met, pass allow_vacuous=True"
+    except Absurd:
+        return undecided("the hypotheses contradict each other")
+    if isinstance(found, NotProved):
+        return undecided(f"{found}, and no small counterexample was found")
+    stated, witness = found
+    conditional = bool(stated.given or stated.where)
+    examples = (draw.witness(stated) for draw in (Draws(stated) if conditional else ()))
+    example = next(filter(None, examples), None)
+    if conditional and example is None and not allow_vacuous:
+        reason = (
+            "the claim follows from the hypotheses, but they may contradict each other, since no "
+            "small rational matrices were found that meet them. If they can be met, pass "
+            "allow_vacuous=True"
         )
-    names = ", ".join(map(str, question.size_names))
-    proof = "the difference has normal form zero" + (f" for every {names}" if names else "")
-    vacuous = question.hypotheses and not possible
-    notes = ("No matrices were found that meet the hypotheses.",) if vacuous else ()
-    return Result(Verdict.PROVED, proof + given, notes=notes)
-
-
-def _are_nonzero(denominators: list[Any], instance: Instance) -> bool:
-    """Shown exactly, though their values may be irrational."""
-    values = {name: sympy.Rational(int(x.p), int(x.q)) for name, x in instance.scalars.items()}
-    numbers = (d.xreplace({s: values[s.name] for s in d.free_symbols}) for d in denominators)
+        return replace(undecided(reason), statement=str(stated))
     try:
-        Field(sympy.Pow(number, -1, evaluate=False) for number in numbers)
-    except BadInput:
-        return False
-    return True
+        result = certified("matrix", stated, witness | ({"example": example} if example else {}))
+    except NotProved as error:
+        return undecided(str(error))
+    return result.noting(*[_VACUOUS] * (conditional and example is None))
 
 
-def _obstacle(question: Question, case: Mapping[Any, Any], work: int) -> str | None:
-    """What stands in the way of a proof, or None if there is a proof."""
+def _proof_or_obstacle(statement: Statement, work: int) -> Any:
     try:
-        expansion = Expansion(question, case)
-        goals = _goals(question.goal, expansion)
+        return proof(statement, work)
     except NoInverse:
         raise
-    except OutOfReach as limit:
-        return str(limit)
-    careful = Rewriter(expansion.alphabet, expansion.field, work=work, generic=False)
-    left_over = careful.remainders(goals, expansion.relations)
-    if not left_over:
-        return None
-    if careful.passed_over and _proved_by_cases(question, case, work):
-        return None
-    return _remainder_text(left_over, expansion, several=len(goals) > 1)
+    except NotProved as obstacle:
+        return obstacle
 
 
-def _goals(goal: Equation, expansion: Expansion) -> dict[tuple[int, int], Sum]:
-    """To show M^-1 = R, existence included, it is enough that M R = I, as M is square."""
-    try:
-        return expansion.gap(goal).entries
-    except NoInverse:
-        for side, other in ((goal.left, goal.right), (goal.right, goal.left)):
-            if side._kind == "inverse" and other._kind != "inverse":
-                unit = Matrix.identity(side.shape[0])
-                return expansion.gap(side._parts[0] @ other == unit).entries
-        raise
-
-
-def _proved_by_cases(question: Question, case: Mapping[Any, Any], work: int) -> bool:
-    """Divide by coefficients that may vanish, then prove it again where each of them does."""
-    if len(case) == _MAX_CASES:
-        return False
-    expansion = Expansion(question, case)
-    goals = _goals(question.goal, expansion)
-    bold = Rewriter(expansion.alphabet, expansion.field, work=work, generic=True)
-    try:
-        if bold.remainders(goals, expansion.relations):
-            return False
-    except Contradiction:
-        pass
-    for factor in bold.assumed:
-        if (zero := expansion.field.vanishing(factor)) is None:
-            return False
-        narrower = {symbol: value.xreplace(zero) for symbol, value in case.items()} | zero
-        try:
-            if _obstacle(question, narrower, work // len(bold.assumed)):
-                return False
-        except Contradiction:
-            continue
-        except (NoInverse, BadInput):
-            return False
-    return True
-
-
-def _remainder_text(left: dict[tuple[int, int], Sum], expansion: Expansion, several: bool) -> str:
-    (i, j), terms = min(left.items())
-    shown = [
-        term_text(expansion.field.to_sympy(factor), expansion.alphabet.text(word))
-        for word, factor in list(terms.items())[:_SHOWN_TERMS]
-    ]
-    where = f"block ({i + 1}, {j + 1}) of the difference" if several or i or j else "the difference"
-    return f"{where} reduces to {sum_text(shown + ['...'] * (len(terms) > _SHOWN_TERMS))}, not to 0"
-
-
-def _refutation(question: Question, instance: Instance) -> str:
-    left, right = instance.value(question.goal.left), instance.value(question.goal.right)
-    if left.nrows() * left.ncols() <= _SHOWN_ENTRIES:
-        sides = f"the left side is {matrix_text(left)} and the right side is {matrix_text(right)}"
-    else:
-        places = product(range(left.nrows()), range(left.ncols()))
-        i, j = next(place for place in places if left[place] != right[place])
-        sides = f"entry ({i + 1}, {j + 1}) is {left[i, j]} on the left, {right[i, j]} on the right"
-    return f"at {instance}, {sides}" if str(instance) else sides
+def _refutation(statement: Statement) -> Result | None:
+    for draw in Draws(statement):
+        with suppress(NotProved):
+            if not draw.instance().holds(statement.claim) and (found := draw.witness(statement)):
+                return certified("matrix", statement, {"counterexample": found})
+    return None

@@ -1,132 +1,186 @@
 """Normal forms modulo relations, by a bounded noncommutative Buchberger completion.
 
-Each step subtracts (coefficient) (word) (relation) (word), and each new relation is a sum of such
-terms. So whatever reduces to zero is zero wherever the relations hold, complete or not.
+Each step subtracts (coefficient) (word) (relation) (word), and is recorded for the witness.
 """
 
 import heapq
-from collections.abc import Iterator
-from itertools import count, islice, product
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count, islice, permutations, product
+from typing import Any, NamedTuple
 
-from verify.search.symbolic.matrix.coefficients import Field
-from verify.search.symbolic.matrix.words import Alphabet, OutOfReach, Sum, Word, difference, scaled
+from verify.checker.symbolic.matrix.words import Alphabet, Sum, Word, scaled, subtracted
+from verify.checker.symbolic.proofs.ratios import Poly, Ratio
+from verify.search.symbolic.matrix.coefficients import Coefficients
+from verify.search.symbolic.work import OutOfWork, Work
 
 _MAX_SPELLINGS = 400
 _OVERLAP_SPELLINGS = 8
-# The left word, a relation and the right word.
-Multiple = tuple[Word, Sum, Word]
+
+
+class Multiple(NamedTuple):
+    times: Ratio
+    left: Word
+    of: "Zero"
+    right: Word
+    transposed: bool = False
+
+
+@dataclass(eq=False)
+class Zero:
+    """A sum that vanishes: the checker's relation of this number, or a sum of multiples."""
+
+    terms: Sum
+    multiples: list[Multiple] = field(default_factory=list)
+    number: int | None = None
+
+
+class Remainder(NamedTuple):
+    """The goal is the terms, plus the multiples."""
+
+    terms: Sum
+    multiples: list[Multiple]
 
 
 class Contradiction(Exception):
     """The relations imply I = 0."""
 
+    def __init__(self, zero: Zero) -> None:
+        self.zero = zero
+
+
+def spellings(alphabet: Alphabet, word: Word) -> Iterator[Word]:
+    """The words that equal this one by reordering and transposing its 1 x 1 factors."""
+    head, scalars, tail = alphabet.split(word)
+    for order in permutations(scalars):
+        for chosen in product(*(dict.fromkeys((s, alphabet.flipped(s))) for s in order)):
+            yield head + sum(chosen, ()) + tail
+
 
 class Rewriter:
-    """With `generic`, it divides by coefficients that may vanish, and lists them in `assumed`."""
-
-    def __init__(self, alphabet: Alphabet, field: Field, *, work: int, generic: bool) -> None:
-        self._alphabet, self._field, self._work, self._generic = alphabet, field, work, generic
-        self.assumed: list[Any] = []
-        self.passed_over = False
+    def __init__(
+        self, alphabet: Alphabet, field: Coefficients, weights: Mapping[int, int], work: int
+    ) -> None:
+        self._alphabet, self._field, self._weights, self._work = (
+            alphabet,
+            field,
+            weights,
+            Work(work),
+        )
+        # The factors that may vanish, for which a relation was passed over.
+        self.doubtful: list[Poly] = []
         # Each relation by its leading word, whose coefficient is 1.
-        self._rules: dict[Word, Sum] = {}
+        self.rules: dict[Word, Zero] = {}
         self._lengths: list[int] = []
-        self._queue: list[tuple[int, int, Multiple, Multiple]] = []
+        self._queue: list[tuple[int, int, list[Multiple]]] = []
         self._arrival = count()
 
-    def remainders(self, goals: dict[Any, Sum], relations: list[Sum]) -> dict[Any, Sum]:
-        """What is left of the goals, where it is not zero, when the work or the relations end."""
-        goals = {key: self._alphabet.standard(terms.items()) for key, terms in goals.items()}
+    def remainders(self, goals: dict[Any, Sum], relations: Iterable[Zero]) -> dict[Any, Remainder]:
+        """What is left of the goals when they are zero, or the work or the relations end."""
+        found = {key: Remainder(self._standard(terms.items()), []) for key, terms in goals.items()}
         for relation in relations:
             self._enqueue(relation)
-        try:
-            while self._queue and any(goals.values()):
-                weight, _, first, second = heapq.heappop(self._queue)
-                self._learn(difference(self._product(*first), self._product(*second)))
+        with suppress(OutOfWork):
+            while self._queue and any(each.terms for each in found.values()):
+                weight, _, multiples = heapq.heappop(self._queue)
+                self._learn(multiples)
                 if not self._queue or self._queue[0][0] > weight:
-                    goals = {key: self._reduced(terms) for key, terms in goals.items()}
-        except OutOfReach:
-            pass
-        return {key: terms for key, terms in goals.items() if terms}
+                    found = {key: self.reduced(*each) for key, each in found.items()}
+        return found
 
-    def _enqueue(self, relation: Sum) -> None:
-        for terms in (relation, self._alphabet.transposed(relation)):
-            heapq.heappush(self._queue, (0, next(self._arrival), ((), terms, ()), ((), {}, ())))
+    def rank(self, word: Word) -> tuple[int, Word]:
+        """The place of a word in a well-ordering: by weight, then as in a dictionary."""
+        return sum(self._weights.get(letter, 1) for letter in word), word
 
-    def _product(self, left: Word, terms: Sum, right: Word) -> Sum:
-        self._spend(len(terms))
-        return self._alphabet.standard((left + word + right, c) for word, c in terms.items())
+    def _standard(self, terms: Iterable[tuple[Word, Ratio]]) -> Sum:
+        return self._field.cleaned(self._alphabet.standard(terms))
 
-    def _spend(self, work: int) -> None:
-        self._work -= work
-        if self._work < 0:
-            raise OutOfReach
+    def _enqueue(self, relation: Zero) -> None:
+        for transposed in (False, True):
+            multiple = Multiple(self._field.one, (), relation, (), transposed)
+            heapq.heappush(self._queue, (0, next(self._arrival), [multiple]))
+
+    def _value(self, *multiples: Multiple) -> Sum:
+        terms = []
+        for times, left, zero, right, transposed in multiples:
+            self._work.spend(len(zero.terms))
+            middle = self._alphabet.transposed(zero.terms) if transposed else zero.terms
+            plain = times is self._field.one
+            terms += [(left + w + right, c if plain else c * times) for w, c in middle.items()]
+        return self._standard(terms)
 
     def _leader(self, terms: Sum) -> Word:
-        return max(terms, key=self._alphabet.rank)
+        return max(terms, key=self.rank)
 
-    def _reduced(self, terms: Sum) -> Sum:
-        done, rest = {}, dict(terms)
+    def reduced(self, terms: Sum, multiples: list[Multiple]) -> Remainder:
+        done, rest, multiples = {}, dict(terms), list(multiples)
         while rest:
-            self._spend(1 + len(rest) // 16)
+            self._work.spend(1 + len(rest) // 16)
             word = self._leader(rest)
-            if (relation := self._relation_led_by(word)) is None:
+            if (found := self._relation_led_by(word)) is None:
                 done[word] = rest.pop(word)
-            else:
-                rest = difference(rest, scaled(relation, rest[word]))
-        return done
+                continue
+            multiple, relation = found
+            times = rest[word] / relation[word]
+            multiples.append(multiple._replace(times=times))
+            rest = self._field.cleaned(subtracted(rest, scaled(relation, times)))
+        return Remainder(done, multiples)
 
-    def _relation_led_by(self, word: Word) -> Sum | None:
-        for spelling in islice(self._alphabet.spellings(word), _MAX_SPELLINGS):
-            self._spend(1)
+    def _relation_led_by(self, word: Word) -> tuple[Multiple, Sum] | None:
+        for spelling in islice(spellings(self._alphabet, word), _MAX_SPELLINGS):
+            self._work.spend()
             for multiple in self._occurrences(spelling):
-                relation = self._product(*multiple)
+                relation = self._value(multiple)
                 # Respelling can reorder and merge the terms, so look again.
                 leads = word in relation and self._leader(relation) == word
                 if leads and not self._field.doubtful_factors(relation[word]):
-                    return scaled(relation, relation[word].reciprocal())
+                    return multiple, relation
         return None
 
     def _occurrences(self, word: Word) -> Iterator[Multiple]:
         for length in self._lengths:
             for start in range(len(word) - length + 1):
-                if rule := self._rules.get(word[start : start + length]):
-                    yield word[:start], rule, word[start + length :]
+                if rule := self.rules.get(word[start : start + length]):
+                    yield Multiple(self._field.one, word[:start], rule, word[start + length :])
 
-    def _learn(self, relation: Sum) -> None:
-        if not (relation := self._reduced(relation)):
+    def _learn(self, multiples: list[Multiple]) -> None:
+        terms, taken = self.reduced(self._value(*multiples), [])
+        if not terms:
             return
-        leader = self._leader(relation)
-        if doubtful := self._field.doubtful_factors(relation[leader]):
-            if not self._generic:
-                self.passed_over = True
-                return
-            self.assumed += doubtful
-            self._field.take_as_nonzero(relation[leader])
+        leader = self._leader(terms)
+        if doubtful := self._field.doubtful_factors(terms[leader]):
+            self.doubtful += doubtful
+            return
+        scale = terms[leader] ** -1
+        parts = [each._replace(times=each.times * scale) for each in multiples]
+        parts += [each._replace(times=-each.times * scale) for each in taken]
+        rule = Zero(self._field.cleaned(scaled(terms, scale)), parts)
         if not leader:
-            raise Contradiction
-        rule = scaled(relation, relation[leader].reciprocal())
-        for word in [word for word in self._rules if _contains(word, leader)]:
-            self._enqueue(self._rules.pop(word))
-        self._rules[leader] = rule
-        self._lengths = sorted(set(map(len, self._rules)))
-        self._spend(len(self._rules))
-        for word in self._rules:
+            raise Contradiction(rule)
+        for word in [word for word in self.rules if _contains(word, leader)]:
+            self._enqueue(self.rules.pop(word))
+        self.rules[leader] = rule
+        self._lengths = sorted(set(map(len, self.rules)))
+        self._work.spend(len(self.rules))
+        for word in self.rules:
             self._enqueue_overlaps(leader, word)
             if word != leader:
                 self._enqueue_overlaps(word, leader)
 
     def _enqueue_overlaps(self, first: Word, second: Word) -> None:
-        spelt = (islice(self._alphabet.spellings(w), _OVERLAP_SPELLINGS) for w in (first, second))
+        one = self._field.one
+        spelt = (islice(spellings(self._alphabet, w), _OVERLAP_SPELLINGS) for w in (first, second))
         for a, b in product(*spelt):
             for shared in range(1, min(len(a), len(b))):
                 if a[-shared:] == b[:shared]:
-                    self._spend(1)
-                    weight = self._alphabet.rank(a + b[shared:])[0]
-                    one = (), self._rules[first], b[shared:]
-                    other = a[:-shared], self._rules[second], ()
-                    heapq.heappush(self._queue, (weight, next(self._arrival), one, other))
+                    self._work.spend()
+                    pair = [
+                        Multiple(one, (), self.rules[first], b[shared:]),
+                        Multiple(-one, a[:-shared], self.rules[second], ()),
+                    ]
+                    weight = self.rank(a + b[shared:])[0]
+                    heapq.heappush(self._queue, (weight, next(self._arrival), pair))
 
 
 def _contains(word: Word, part: Word) -> bool:

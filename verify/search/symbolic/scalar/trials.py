@@ -1,136 +1,181 @@
-"""A relation between two expressions, tried in Arb at exact points."""
+"""A claim tried at exact points: for a counterexample, and failing that for support."""
 
-from collections.abc import Iterator
-from itertools import islice, pairwise
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
 
-import sympy as sp
-from flint import arb, fmpq, fmpq_poly
-from sympy.core.function import AppliedUndef
+import mpmath
+from flint import arb
 
-from verify.checker.balls import working_precision
-from verify.checker.errors import BadInput
-from verify.search.symbolic.scalar.evaluate import Undefined, Value, value
-from verify.search.symbolic.scalar.normal_form import is_zero, quotient
-from verify.search.symbolic.scalar.ratios import ANY, ZERO, Signs
-from verify.search.symbolic.scalar.region import Point, Region, as_case, point_text
-from verify.search.symbolic.scalar.scalar_input import Expr, Unsupported, at_numbers
-from verify.search.symbolic.scalar.signs import number_signs
+from verify.checker.enclosure import Enclosure
+from verify.checker.errors import NotProved, require
+from verify.checker.symbolic.language.terms import BINDERS, INFINITIES, Term, fact, subterms
+from verify.checker.symbolic.language.text import value_text
+from verify.checker.symbolic.language.values import Value, enclosure, value
+from verify.checker.symbolic.proofs.facts import FINITE, Facts, difference
+from verify.checker.symbolic.proofs.ratios import TooManyAtoms
+from verify.checker.symbolic.proofs.signs import ALLOWED, signs_of_value
+from verify.checker.symbolic.proofs.steps import binders_in
+from verify.checker.symbolic.scalar import NOUNS, claimed_infinity, one_sided
+from verify.checker.symbolic.statement import Statement, defining, with_functions
+from verify.search.symbolic.analysis.bodies import require_body
+from verify.search.symbolic.analysis.integrals import any_point
+from verify.search.symbolic.analysis.tails import enclose_series
+from verify.search.symbolic.polynomials import Writer
+from verify.search.symbolic.scalar.points import Sampler, Values, example_functions
+from verify.search.symbolic.scalar.witnesses import AtPoint, Witness, at_point, opposite
 
-_BITS, _DIGITS, _HIGHEST_DEGREE = 1024, 100, 60
+_DIGITS, _DIGITS_OF_A_BINDER = 100, 12
+_MOST_EXACT_TRIALS = 12
 
 
 class Trials:
-    def __init__(self, left: Expr, right: Expr, allowed: Signs, region: Region) -> None:
-        calls = sorted(left.atoms(AppliedUndef) | right.atoms(AppliedUndef), key=str)
-        if len({(call.func, len(call.args)) for call in calls}) > len({c.func for c in calls}):
-            raise BadInput("an unknown function is called with different numbers of arguments")
-        self._functions = {
-            call.func: _example(len(call.args), place)
-            for place, call in enumerate(calls)
-            if call.func in (sp.Function(call.name), sp.Function(call.name, real=True))
-        }
-        self._left, self._right = self.concrete(left), self.concrete(right)
-        self._allowed, self._region = allowed, region
+    def __init__(self, statement: Statement, antiderivatives: Mapping[Term, Term] | None) -> None:
+        """With None for the antiderivatives, the claim is only about where its sides are defined."""
+        self._statement, self._hints = statement, antiderivatives
+        self._examples = example_functions(statement)
+        self._claim = with_functions(statement.claim, self._examples)
+        # Sums, integrals and limits have no value in Arb, and are worked out at each point.
+        self.analytic = bool(binders_in(self._claim))
+        sampler = Sampler(statement, self._examples)
+        self._points = sampler.points(None if self.analytic else self._claim)
+        self._gap = difference(self._claim) if self.analytic else _cancelled(self._claim)
+        self._exact_trials = 0
         self.passed = self.unclear = 0
+        # What the last trial saw of a sum or an integral.
+        self.remark = ""
+        self.values: dict[str, Enclosure] = {}
 
-    def concrete(self, expr: Expr) -> Expr:
-        """`expr` with a fixed polynomial for each unknown function."""
-        if not self._functions:
-            return expr
-        for function, example in self._functions.items():
-            expr = expr.replace(function, example)
-        pending = sp.Derivative | sp.Subs
-        return expr.replace(lambda part: isinstance(part, pending), lambda part: part.doit())
-
-    def run(self, count: int) -> str | None:
-        """A counterexample, in words, if one of `count` points is one."""
-        for point in islice(self._region.points(self._near_roots()), count):
-            with working_precision(_BITS):
-                try:
-                    if found := self._counterexample(point):
-                        return found
-                except (Undefined, Unsupported):
-                    continue
-        return None
-
-    def _counterexample(self, point: Point) -> str | None:
-        left, right = value(self._left, point), value(self._right, point)
-        # Equal terms cancel in sympy's difference, which keeps a small remainder in sight.
-        gap = value(self._left - self._right, point)
-        found = number_signs(gap)
-        if found == ANY and self._allowed != ZERO and self._vanishes(point):
-            found, gap = ZERO, fmpq(0)
-        if not found & self._allowed:
-            functions = "".join(f"with {f} = {e}, " for f, e in self._functions.items())
-            sides = f"the left side is {number_text(left)} and the right is {number_text(right)}"
-            return f"{functions}{point_text(point)}{sides} (left - right = {number_text(gap)})"
-        close = 0 in self._allowed and abs(arb(gap)) * 10**_DIGITS < 1 + abs(arb(left))
-        self.passed += found != ANY or close
-        self.unclear += found == ANY and not close
-        return None
-
-    def _vanishes(self, point: Point) -> bool:
-        gap = self._left - self._right
-        try:
-            return is_zero(gap if gap.has(sp.Sum) else at_numbers(gap, as_case(point)))
-        except Unsupported:
-            return False
-
-    def _near_roots(self) -> Iterator[Point]:
-        """A rational function of one symbol changes sign only at its zeros and poles."""
-        if len(self._region.symbols) != 1:
-            return
-        (x,) = self._region.symbols
-        try:
-            poly = rational_polynomial(sp.Mul(*quotient(self._left - self._right)), x)
-        except Unsupported:
-            return
-        if poly is None or poly.is_zero():
-            return
-        roots = sorted(root.mid().fmpq() for root in real_roots(poly))
-        between = [_simple_between(a, b) for a, b in pairwise(roots) if a < b]
-        beside = [fmpq(root.floor() + step) for root in roots for step in (-1, 0, 1)]
-        yield from ({x: each} for each in [*(r for r, _ in poly.roots()), *beside, *between])
+    def counterexamples(self, count: int) -> Iterator[Witness]:
+        for values in islice(self._points, count):
+            if self.analytic:
+                before = self.passed
+                found = at_point(self._statement, values, self._examples, self._worked_out)
+                self.unclear += self.passed == before
+            else:
+                found = self._evaluated(values)
+            if found:
+                yield {"counterexample": found}
 
     def summary(self) -> str:
-        how = f"to {_DIGITS} digits" if self._allowed == ZERO else "in Arb"
-        if not self._region.symbols:
-            return f"it holds {how}"
-        return f"it holds {how} at {self.passed} real sample points, of a claim{self._region}"
+        digits = _DIGITS_OF_A_BINDER if self.analytic else _DIGITS
+        how = f"to {digits} digits" if self._claim.op == "==" else "in Arb"
+        if not self._statement.symbols:
+            return self.remark or f"it holds {how}"
+        return f"it holds {how} at {self.passed} real sample points"
 
-
-def number_text(number: Value) -> str:
-    if isinstance(number, arb) and number.is_exact() and abs(number.man_exp()[1]) < 64:
-        number = number.fmpq()
-    short = isinstance(number, fmpq) and number.height_bits() <= 64
-    return str(number) if short else arb(number).str(12, radius=False) + "..."
-
-
-def rational_polynomial(expr: Expr, x: Expr) -> fmpq_poly | None:
-    """`expr` as a polynomial in x with rational coefficients, if it is one of modest degree."""
-    try:
-        line = sp.Poly(expr, x, domain="QQ")
-    except sp.polys.polyerrors.BasePolynomialError:
+    def _evaluated(self, values: Values) -> Witness | None:
+        allowed = ALLOWED[self._claim.op]
+        try:
+            point = {name: value(number, {}) for name, number in values.items()}
+            left, _, gap = (value(term, point) for term in (*self._claim.args, self._gap))
+        except NotProved:
+            return None
+        signs = signs_of_value(gap)
+        may_touch = 0 not in allowed and 0 in signs and self._exact_trials < _MOST_EXACT_TRIALS
+        if not signs & allowed or may_touch:
+            self._exact_trials += bool(signs & allowed)
+            if found := at_point(self._statement, values, self._examples, self._broken):
+                return found
+        close = 0 in allowed and abs(arb(gap)) * 10**_DIGITS < 1 + abs(arb(left))
+        holds = signs <= allowed or (bool(signs & allowed) and close)
+        self.passed, self.unclear = self.passed + holds, self.unclear + (not holds)
         return None
-    if line.degree() > _HIGHEST_DEGREE:
+
+    def _broken(self, at: AtPoint) -> Witness:
+        at.require_meaningful(claim := at(self._claim))
+        at.prover.require(opposite(claim))
+        return at.witness()
+
+    def _worked_out(self, at: AtPoint) -> Witness | None:
+        at.prover.antiderivatives = {at(key): at(hint) for key, hint in (self._hints or {}).items()}
+        claims, holds = one_sided(at(self._claim)), True
+        for side, claim in enumerate(claims):
+            try:
+                extra = self._one_claim(at, claim)
+            except NotProved:
+                holds = False
+                continue
+            if extra is not None:
+                return at.witness() | extra | ({"side": side} if len(claims) > 1 else {})
+        self.passed += holds
+        if not holds and len(claims) > 1:
+            self.remark = ""
         return None
-    return fmpq_poly([fmpq(c.p, c.q) for c in reversed(line.all_coeffs())])
+
+    def _one_claim(self, at: AtPoint, claim: Term) -> Witness | None:
+        """The counterexample's further fields; None if it holds. Raises NotProved if unclear."""
+        prover, (left, right), end = at.prover, claim.args, claimed_infinity(claim)
+        if left.op not in BINDERS or claim.op != "==":
+            at.require_meaningful(claim)
+            if prover.proves(opposite(claim)):
+                return {}
+            return prover.require(claim)
+        prover.require_defined(right, *subterms(left)[:-1])
+        prover.work_out(left)
+        if (end or "finite") not in prover.facts.outcome(left):
+            require(self._hints is not None, "a side has no value")
+            return {}
+        if end and prover.facts.outcome(left) == {end}:
+            return None
+        if prover.facts.outcome(left) == FINITE:
+            low = high = prover.tidy(left)
+            prover.require(fact(left, "==", low))
+        elif left.op == "sum":
+            low, high = enclose_series(prover, left)
+        else:
+            require(left.op == "integral" and not end, "there is no value to compare")
+            return self._by_quadrature(at, left, value(right, {}))
+        return {} if end else self._compared(at, claim, low, high)
+
+    def _compared(self, at: AtPoint, claim: Term, low: Term, high: Term) -> Witness | None:
+        prover, (left, right) = at.prover, claim.args
+        for bound, relation in ((low, ">"), (high, "<")):
+            if prover.facts.holds(fact(bound, relation, right)):
+                prover.by(left - right, (left - bound) + (bound - right))
+                return {"between": {"lower": low, "upper": high}}
+        ball = arb(value(low, {})).union(arb(value(high, {})))
+        require(_are_close(ball, value(right, {})), "the enclosure is too wide")
+        self.values = {NOUNS[left.op]: enclosure(ball)}
+        self.remark = f"the {NOUNS[left.op]} is in {enclosure(ball)}, as is the closed form"
+        return None
+
+    def _by_quadrature(self, at: AtPoint, integral: Term, target: Value) -> None:
+        body, *ends = integral.args
+        name = at.prover.fresh(integral, stem="x")
+        upward = sorted(ends, key=_approximate)
+        inner, x = any_point(at.prover, name, *upward, "<")
+        require_body(inner, integral, x)
+
+        def height(x: object) -> object:
+            return mpmath.mpf(arb(value(body, {integral.label: arb(x)})).mid())
+
+        with mpmath.workdps(30):
+            found, error = mpmath.quad(height, list(map(_approximate, ends)), error=True)
+            require(bool(error < 1e-9 * min(1 + abs(found), 1e6)), "quadrature does not converge")
+            self.remark = f"quadrature gives {value_text(arb(found))}"
+            require(_are_close(arb(found), target), self.remark)
 
 
-def real_roots(poly: fmpq_poly) -> list[arb]:
-    """FLINT gives a root an imaginary part of exactly zero only if it is real."""
-    with working_precision(128):
-        return [root.real for root, _ in poly.complex_roots() if root.imag == 0]
+def _approximate(end: Term) -> object:
+    if end in INFINITIES:
+        return mpmath.mpf(end.op.replace("oo", "inf"))
+    return mpmath.mpf(arb(value(end, {})).mid())
 
 
-def _simple_between(low: fmpq, high: fmpq) -> fmpq:
-    scale = 1
-    while scale * (high - low) < 4:
-        scale *= 10
-    return fmpq(((low + high) / 2 * scale).floor(), scale)
+def _are_close(a: Value, b: Value) -> bool:
+    digits = _DIGITS_OF_A_BINDER
+    return bool(abs(arb(a - b)) * 10**digits <= abs(arb(b)) + arb(10) ** -digits)
 
 
-def _example(arity: int, place: int) -> Expr:
-    arguments = sp.symbols(f"x1:{arity + 1}")
-    slope = sum((k + 1) * x for k, x in enumerate(arguments))
-    return sp.Lambda(arguments, (slope + place + 1) ** (place + 4) + 1)
+def _cancelled(claim: Term) -> Term:
+    """The gap between the sides with equal terms cancelled, which keeps a small rest in sight."""
+    with suppress(NotProved, TooManyAtoms):
+        facts = Facts(160, {}, {})
+        for name in claim.free:
+            facts.declare(name)
+        defining(facts, claim)
+        gap = Writer(facts.ring)(facts.form(difference(claim)))
+        if gap.size < claim.size:
+            return gap
+    return difference(claim)

@@ -1,0 +1,1 @@
+"""The steps about limits, sums and integrals (docs/kinds/symbolic/analysis.md)."""

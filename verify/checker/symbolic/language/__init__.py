@@ -1,0 +1,1 @@
+"""Terms: what they are, what they mean, and how they are written."""

@@ -1,0 +1,147 @@
+"""The steps about matrices. Checking one is expansion alone: no ordering, and no completion."""
+
+from verify.checker.errors import BadInput, NotProved, require
+from verify.checker.fields import Fields
+from verify.checker.symbolic.language.terms import ONE, Term, fact
+from verify.checker.symbolic.matrix.facts import MatrixFacts, Relation, minus
+from verify.checker.symbolic.matrix.words import Sum, Word, subtracted
+from verify.checker.symbolic.proofs.facts import Facts
+from verify.checker.symbolic.proofs.signs import NULL
+from verify.checker.symbolic.proofs.steps import proof_step, term_in
+
+# A scalar that is 0 where the claim holds, and 1 elsewhere. So a proof can split into cases.
+FAILURE = Term("failure")
+
+
+def _of_matrices(facts: Facts) -> MatrixFacts:
+    if not isinstance(facts, MatrixFacts):
+        raise NotProved("a step about matrices stands in a proof about scalars")
+    return facts
+
+
+def _word(facts: MatrixFacts, step: Fields, name: str) -> Word:
+    word = tuple(step.sequence(name))
+    if not all(type(letter) is int and 0 <= letter < len(facts.alphabet) for letter in word):
+        raise BadInput(f"{step.where}.{name} must be a list of the numbers of letters")
+    return word
+
+
+def combination(facts: MatrixFacts, step: Fields) -> Relation:
+    """A sum of (coefficient) (word) (relation, or its transpose) (word), all of one shape."""
+    alphabet, shapes, terms = facts.alphabet, set(), []
+    for multiple in step.parts("multiples"):
+        left, right = _word(facts, multiple, "left"), _word(facts, multiple, "right")
+        number = multiple.integer("relation", 0, 2 * len(facts.relations) - 1)
+        rows, columns, middle = facts.relations[number // 2]
+        if number % 2:
+            rows, columns, middle = columns, rows, alphabet.transposed(middle)
+        rows = alphabet.columns_after(rows, alphabet.flipped(left))
+        shapes.add((rows, alphabet.columns_after(columns, right)))
+        factor = facts.form(term_in(multiple, "times"))
+        terms += [(left + word + right, factor * own) for word, own in middle.items()]
+    require(len(shapes) == 1, "the multiples of relations are not of one shape")
+    return Relation(*shapes.pop(), alphabet.standard(terms))
+
+
+def _without_zeros(facts: MatrixFacts, terms: Sum) -> Sum:
+    return {word: factor for word, factor in terms.items() if facts.learnt(factor) != NULL}
+
+
+@proof_step
+def hypothesis(facts: Facts, step: Fields) -> None:
+    """The blocks of an equation that is given become relations."""
+    facts = _of_matrices(facts)
+    given = facts.statement.given
+    equation = given[step.integer("number", 0, len(given) - 1)]
+    require(equation.op == "equals", "the hypothesis is not an equation")
+    facts.relate(facts.expand(minus(*equation.args)))
+
+
+@proof_step
+def lemma(facts: Facts, step: Fields) -> None:
+    """A further relation. If it says that a non-zero multiple of I is zero, nothing is possible."""
+    facts = _of_matrices(facts)
+    rows, columns, terms = combination(facts, step)
+    terms = _without_zeros(facts, terms)
+    facts.relations.append(Relation(rows, columns, terms))
+    if list(terms) == [()] and facts.divides_nonzero(terms[()].top):
+        facts.assume(fact(1, "=="))
+
+
+@proof_step
+def vanishes(facts: Facts, step: Fields) -> None:
+    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
+    blocks = facts.expand(matrix)
+    left = {place: facts.alphabet.standard(x.items()) for place, x in blocks.entries.items()}
+    for entry in step.parts("blocks"):
+        i = entry.integer("row", 0, len(blocks.rows) - 1)
+        j = entry.integer("column", 0, len(blocks.columns) - 1)
+        rows, columns, terms = combination(facts, entry)
+        require((rows, columns) == (blocks.rows[i], blocks.columns[j]), "a block has another shape")
+        left[i, j] = subtracted(left.get((i, j), {}), terms)
+    cancel = not any(_without_zeros(facts, terms) for terms in left.values())
+    require(cancel, "a matrix differs from its combination of relations")
+    facts.vanishing.add(matrix)
+
+
+def inverse_gap(facts: MatrixFacts, left: Term, right: Term) -> Term:
+    return minus(Term("times", left, right), facts.identity_like(right))
+
+
+@proof_step
+def inverse(facts: Facts, step: Fields) -> None:
+    """A square matrix is invertible if that is given, or it is definite, or has a one-sided inverse.
+
+    Its inverse expands to that `partner`, or with `letters` to new letters.
+    """
+    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
+    facts.square(matrix)
+    if "partner" in step:
+        partner = term_in(step, "partner", "m")
+        gaps = {inverse_gap(facts, matrix, partner), inverse_gap(facts, partner, matrix)}
+        require(not gaps.isdisjoint(facts.vanishing), "the partner is not shown to be an inverse")
+    else:
+        signed = (facts.definite.get(each) for each in (matrix, Term("scale", -ONE, matrix)))
+        given = Term("invertible", matrix) in facts.statement.given
+        require(given or any(signed), "a matrix is not shown to be invertible")
+    aliased = "partner" in step and not step.integer("letters", 0, 1)
+    facts.inverses[matrix] = facts.expand(partner) if aliased else facts.adjoin(matrix)
+    facts.expansions.clear()
+    for pair in ((matrix, Term("inverse", matrix)), (Term("inverse", matrix), matrix)):
+        facts.relate(facts.expand(inverse_gap(facts, *pair)))
+
+
+def square_of(weight: Term, factor: Term, core: Term) -> Term:
+    return Term("scale", weight, Term("times", Term("transpose", factor), core, factor))
+
+
+@proof_step
+def squares(facts: Facts, step: Fields) -> None:
+    """A sum of c W'HW is semidefinite if c >= 0, W is real, and H is I or semidefinite.
+
+    It is definite if in one of them c > 0, H > 0, and W has a `left` inverse.
+    """
+    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
+    rest, definite = [], False
+    for square in step.parts("squares"):
+        weight, factor = term_in(square, "times"), term_in(square, "factor", "m")
+        core = term_in(square, "core", "m")
+        strict = core.op == "identity" or facts.definite.get(core)
+        rest.append(square_of(-weight, factor, core))
+        facts.shape(rest[-1])
+        require(strict is not None and facts.is_real(factor), "a square is not semidefinite")
+        facts.require([fact(weight, ">" if "left" in square else ">=")])
+        if "left" in square:
+            injective = inverse_gap(facts, term_in(square, "left", "m"), factor) in facts.vanishing
+            require(bool(strict) and injective, "a square is not shown to be definite")
+            definite = True
+    facts.square(matrix)
+    require(Term("plus", matrix, *rest) in facts.vanishing, "a matrix is not its sum of squares")
+    facts.definite[matrix] = definite or facts.definite.get(matrix, False)
+
+
+@proof_step
+def claim(facts: Facts, step: Fields) -> None:
+    facts = _of_matrices(facts)
+    require(minus(*facts.statement.claim.args) in facts.vanishing, "the sides are not shown equal")
+    facts.assume(fact(FAILURE, "=="))

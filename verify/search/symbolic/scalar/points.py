@@ -1,0 +1,177 @@
+"""Exact points that seem to meet a statement's hypotheses, simple ones first."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
+from random import Random
+
+from flint import arb, fmpq, fmpq_poly
+
+from verify.checker.errors import NotProved
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS
+from verify.checker.symbolic.language.terms import Term, as_term, substituted, subterms, total
+from verify.checker.symbolic.language.values import value
+from verify.checker.symbolic.proofs.domains import require_properties
+from verify.checker.symbolic.proofs.facts import Facts, difference
+from verify.checker.symbolic.proofs.ratios import TooManyAtoms
+from verify.checker.symbolic.proofs.signs import ALLOWED, Signs, signs_of_value
+from verify.checker.symbolic.statement import Statement, defining, placeholder, with_functions
+from verify.search.symbolic.polynomials import Writer, coefficients, lone_atom
+from verify.search.symbolic.signs.univariate import real_roots
+
+Values = dict[str, Term]
+_SIMPLE = [fmpq(x) for x in ("1", "2", "0", "3", "-1", "1/2", "-2", "1/3", "-1/2", "5", "4")]
+_DRAWS = 400
+_HIGHEST_DEGREE = 60
+
+
+def example_functions(statement: Statement) -> Values:
+    """A polynomial for each unknown function, of which no low derivative vanishes."""
+    calls = {p.label[0]: p for f in statement.facts() for p in _all_parts(f) if p.op == "call"}
+    examples = {}
+    for place, name in enumerate(statement.functions):
+        arity = len(calls[name].args) if name in calls else 1
+        line = total([*(placeholder(k) * (k + 1) for k in range(arity)), as_term(place + 1)])
+        example = line ** (2 * place + 4) + 1
+        negative = {"negative", "nonpositive"} & set(statement.functions[name])
+        examples[name] = -example if negative else example
+    return examples
+
+
+def _all_parts(term: Term) -> set[Term]:
+    parts = set(subterms(term))
+    bodies = [part.args[0] for part in parts if part.args and part.args[0] not in parts]
+    return parts.union(*map(_all_parts, bodies))
+
+
+def signs_at(term: Term, values: Values) -> Signs | None:
+    """None if it is not shown to be defined and real there."""
+    try:
+        return signs_of_value(value(term, {x: value(each, {}) for x, each in values.items()}))
+    except NotProved:
+        return None
+
+
+class Sampler:
+    """A hypothesis that a drawn point breaks is mended by moving one of its symbols."""
+
+    def __init__(self, statement: Statement, examples: Values) -> None:
+        self._symbols, self._chance = statement.symbols, Random(0)
+        scalar = (f for f in (*statement.given, *statement.where) if f.op not in MATRIX_FACTS)
+        self._hypotheses = [with_functions(f, examples) for f in scalar if f.op in ALLOWED]
+        self._facts = Facts(1, {}, {})
+        self._allowed: dict[tuple[str, Term], bool] = {}
+
+    def points(self, claim: Term | None = None) -> Iterator[Values]:
+        """With a claim, also points at and between the roots of the gap between its sides."""
+        seen = set()
+        for draw in range(_DRAWS if self._symbols else 1):
+            drawn = {name: self._drawn(name, draw) for name in self._symbols}
+            candidates = [drawn]
+            near_roots = draw == 20 or (draw > 20 and draw % 8 == 4 and len(self._symbols) > 1)
+            if claim and claim.free and near_roots:
+                name = self._chance.choice(sorted(claim.free))
+                candidates += [drawn | {name: x} for x in self._landmarks(claim, drawn, name)]
+            for values in map(self._mended, candidates):
+                if values is not None and (key := tuple(values.values())) not in seen:
+                    seen.add(key)
+                    yield values
+
+    def allows(self, name: str, number: Term) -> bool:
+        if (name, number) not in self._allowed:
+            self._allowed[name, number] = False
+            facts = self._facts if number.op == "number" else Facts(40, {}, {})
+            with suppress(NotProved, TooManyAtoms):
+                require_properties(facts, self._symbols[name], number)
+                self._allowed[name, number] = True
+        return self._allowed[name, number]
+
+    def _drawn(self, name: str, draw: int) -> Term:
+        chance = self._chance
+        for _ in range(60):
+            if draw < 16 or chance.random() < 0.2:
+                number = chance.choice(_SIMPLE[: 1 + draw])
+            elif "integer" in self._symbols[name]:
+                number = fmpq(chance.randint(-40, 40))
+            else:
+                scale = fmpq(10) ** chance.choice((0, 0, 0, 0, 1, 1, -1, -1, 2, -3))
+                number = fmpq(chance.randint(-40, 40), chance.choice((7, 10, 13))) * scale
+            if self.allows(name, as_term(number)):
+                break
+        return as_term(number)
+
+    def _seems_met(self, hypothesis: Term, values: Values) -> bool:
+        """An equation between irrationals can only seem to hold; the checker has the last word."""
+        signs = signs_at(difference(hypothesis), values)
+        if signs is None:
+            return any(part.op in ("i", "sum", "integral") for part in subterms(hypothesis))
+        allowed = ALLOWED[hypothesis.op]
+        return signs <= allowed or (0 in signs and 0 in allowed)
+
+    def _mended(self, values: Values) -> Values | None:
+        for _ in range(2 * len(self._hypotheses) + 1):
+            broken = [each for each in self._hypotheses if not self._seems_met(each, values)]
+            if not broken:
+                return values if all(map(self.allows, values, values.values())) else None
+            if not broken[0].free:
+                return None
+            name = self._chance.choice(sorted(broken[0].free))
+            moves = self._landmarks(broken[0], values, name)
+            moves += [self._drawn(name, 99) for _ in range(0 if moves else 8)]
+            kept = [each for each in self._hypotheses if name in each.free and each not in broken]
+            for wanted in ([broken[0], *kept], broken[:1]):
+                fit = [values | {name: x} for x in moves if self.allows(name, x)]
+                fit = [moved for moved in fit if all(self._seems_met(f, moved) for f in wanted)]
+                if fit:
+                    values = self._chance.choice(fit)
+                    break
+        return None
+
+    def _landmarks(self, relation: Term, values: Values, name: str) -> list[Term]:
+        """Values of one symbol at, between and beside the zeros and poles of a rational function."""
+        others = {other: x for other, x in values.items() if other != name}
+        try:
+            parts = _coefficients(substituted(difference(relation), others), name)
+            numbers = [value(part, {}) for part in parts]
+            line = fmpq_poly([x if isinstance(x, fmpq) else _rounded(x) for x in numbers])
+        except (NotProved, TooManyAtoms):
+            return []
+        if not 0 < line.degree() <= _HIGHEST_DEGREE:
+            return []
+        exact = all(isinstance(number, fmpq) for number in numbers)
+        found = [as_term(root) for root, _ in line.roots()] if exact else []
+        if not found and len(parts) == 2:
+            found = [-parts[0] / parts[1]]
+        if not found and len(parts) == 3 and relation.op == "==":
+            root = (parts[1] ** 2 - parts[0] * parts[2] * 4) ** fmpq(1, 2)
+            found = [(root * way - parts[1]) / (parts[2] * 2) for way in (1, -1)]
+        roots = sorted(root.mid().fmpq() for root in real_roots(line))
+        step = abs(self._drawn(name, 99).label)
+        between = [_simple_between(a, b) for a, b in pairwise(sorted({*roots, fmpq(0)}))]
+        beside = [root.floor() + x for root in roots for x in (-1, 0, 1, 1 + step, -step)]
+        return found + list(map(as_term, between + beside))
+
+
+def _coefficients(term: Term, name: str) -> list[Term]:
+    """Those of the numerator times the denominator."""
+    facts = Facts(40, {}, {})
+    x = facts.declare(name)
+    defining(facts, term)
+    ratio, index = facts.form(term), lone_atom(facts.form(x))
+    assert index is not None
+    return list(map(Writer(facts.ring), coefficients(ratio.top * ratio.bottom, index)))
+
+
+def _rounded(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    spare = max(0, mantissa.bit_length() - 80)
+    if abs(exponent) > 20_000:
+        raise NotProved("a number is too large to write out")
+    return fmpq(mantissa >> spare) * fmpq(2) ** int(exponent + spare)
+
+
+def _simple_between(low: fmpq, high: fmpq) -> fmpq:
+    scale = 1
+    while scale * (high - low) < 4:
+        scale *= 10
+    return fmpq(((low + high) / 2 * scale).floor(), scale)

@@ -1,0 +1,103 @@
+"""Witnesses of the kind `scalar`: a proof, an example that meets the hypotheses, a counterexample."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from verify.checker.errors import NotProved
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS
+from verify.checker.symbolic.language.terms import Term, fact, substituted
+from verify.checker.symbolic.points import real_sides
+from verify.checker.symbolic.proofs.domains import properties
+from verify.checker.symbolic.proofs.facts import FINITE, Facts
+from verify.checker.symbolic.proofs.steps import binders_in
+from verify.checker.symbolic.scalar import claimed_infinity, one_sided
+from verify.checker.symbolic.statement import Statement, with_functions
+from verify.search.symbolic.prover import Absurd, Prover
+from verify.search.symbolic.scalar.points import Sampler, Values, example_functions
+from verify.search.symbolic.start import started, with_room
+from verify.search.symbolic.work import OutOfWork, Work
+
+Witness = dict[str, Any]
+NO_ARGUMENT = "no exact argument was found"
+_WORK, _WORK_AT_A_POINT = 60_000, 30_000
+_MOST_EXAMPLES = 40
+
+
+def proof(statement: Statement, antiderivatives: Mapping[Term, Term]) -> tuple[Statement, Witness]:
+    """The statement with its `where`, and its witness. Raises NotProved with the obstacle."""
+
+    def search(atoms: int) -> tuple[Statement, Witness]:
+        facts = Facts(atoms, statement.bound, statement.functions)
+        prover, stated, defined = started(facts, statement, Work(_WORK))
+        prover.antiderivatives = dict(antiderivatives)
+        for claim in one_sided(statement.claim):
+            _prove(prover, claim)
+        return stated, {"atoms": atoms, "defined": defined, "steps": prover.steps}
+
+    try:
+        return with_room(search)
+    except Absurd:
+        raise NotProved("its conditions contradict each other") from None
+    except OutOfWork as error:
+        raise NotProved(str(error)) from None
+
+
+def _prove(prover: Prover, claim: Term) -> None:
+    end = claimed_infinity(claim)
+    for binder in binders_in(claim):
+        prover.work_out(binder)
+        if prover.facts.outcome(binder) != ({end} if end and binder is claim.args[0] else FINITE):
+            raise NotProved(prover.obstacles.get(binder, NO_ARGUMENT))
+    if not end and not all(map(prover.proves, [*real_sides(claim), claim])):
+        raise NotProved(NO_ARGUMENT)
+
+
+class AtPoint:
+    """A prover at one point, which is shown to meet the scalar hypotheses."""
+
+    def __init__(self, statement: Statement, values: Values, examples: Values, atoms: int) -> None:
+        self.values, self.examples, self._atoms = values, examples, atoms
+        prover = self.prover = Prover(Facts(atoms, statement.bound, {}), Work(_WORK_AT_A_POINT))
+        for name, number in values.items():
+            prover.require_defined(number)
+            prover.require(*properties(statement.symbols[name], number))
+            prover.form(number)
+        for hypothesis in (*statement.given, *statement.where):
+            if hypothesis.op not in MATRIX_FACTS:
+                self.require_meaningful(self(hypothesis))
+                prover.require(self(hypothesis))
+
+    def __call__(self, term: Term) -> Term:
+        return substituted(with_functions(term, self.examples), self.values)
+
+    def require_meaningful(self, relation: Term) -> None:
+        self.prover.require_defined(relation)
+        self.prover.require(*real_sides(relation))
+
+    def witness(self) -> Witness:
+        point = {"symbols": self.values, "functions": self.examples}
+        return point | {"atoms": self._atoms, "steps": self.prover.steps}
+
+
+def at_point(
+    statement: Statement, values: Values, examples: Values, use: Callable[[AtPoint], Any]
+) -> Any:
+    """What `use` returns there; None if anything fails."""
+    with suppress(NotProved, OutOfWork, Absurd):
+        return with_room(lambda atoms: use(AtPoint(statement, values, examples, atoms)))
+    return None
+
+
+def example(statement: Statement) -> Witness | None:
+    examples = example_functions(statement)
+    for values in islice(Sampler(statement, examples).points(), _MOST_EXAMPLES):
+        if found := at_point(statement, values, examples, AtPoint.witness):
+            return found
+    return None
+
+
+def opposite(claim: Term) -> Term:
+    relations = {"==": "!=", "!=": "==", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+    return fact(claim.args[0], relations[claim.op], claim.args[1])

@@ -1,0 +1,87 @@
+"""Hypotheses traded for slack variables, so that a sign can be read off with none left."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from verify.checker.symbolic.language.terms import Term
+from verify.checker.symbolic.proofs.ratios import Poly, used
+from verify.search.symbolic.polynomials import coefficients, degree
+from verify.search.symbolic.signs.direct import Direct
+from verify.search.symbolic.signs.sign import Sign
+
+if TYPE_CHECKING:
+    from verify.search.symbolic.prover import Prover
+
+_MOST_SLACK = 14
+_MOST_TERMS = 3000
+
+
+class Known(NamedTuple):
+    """A polynomial, and what is known of its sign."""
+
+    poly: Poly
+    sign: Sign
+
+
+class Move(NamedTuple):
+    """The variable is top/bottom, where bottom is positive."""
+
+    index: int
+    top: Poly
+    bottom: Known
+
+    def of(self, poly: Poly) -> tuple[Poly, int]:
+        """The polynomial times a power of `bottom`, and that power."""
+        parts = coefficients(poly, self.index)
+        order, moved = max(len(parts) - 1, 0), poly * 0
+        for k, part in reversed(list(enumerate(parts))):
+            moved = moved * self.top + part * self.bottom.poly ** (order - k)
+        return moved, 0 if self.bottom.poly.is_one() else order
+
+    def of_known(self, known: Known) -> Known:
+        moved, order = self.of(known.poly)
+        return Known(moved, known.sign * self.bottom.sign**order if order else known.sign)
+
+
+def through_charts(
+    prover: "Prover", poly: Poly, hypotheses: list[Known], slack: Mapping[int, Sign]
+) -> Iterator[Sign]:
+    """The sign in each chart, the likeliest first. To drop a hypothesis only widens the region."""
+    direct = Direct(prover, slack)
+    if not hypotheses or len(slack) == _MOST_SLACK or len(poly) > _MOST_TERMS:
+        yield direct.of(poly)
+        return
+    first, *rest = hypotheses
+    if not direct.by_terms(first.poly).signs <= first.sign.signs:
+        t = prover.facts.ring.atom(Term("slack", label=len(slack))).top
+        further = {**slack, used(t)[0]: first.sign}
+        for move, lost in _moves(Direct(prover, further), first.poly, t):
+            moved, order = move.of(poly)
+            others = [move.of_known(each) for each in rest + lost]
+            for sign in through_charts(prover, moved, others, further):
+                yield sign * move.bottom.sign**-order if order else sign
+    yield from through_charts(prover, poly, rest, slack)
+
+
+def _moves(direct: Direct, hypothesis: Poly, t: Poly) -> list[tuple[Move, list[Known]]]:
+    """Each way to solve hypothesis = t for a variable, with that variable's sign if it is lost."""
+    ranked = []
+    for index in used(hypothesis):
+        if degree(hypothesis, index) != 1 or not direct.prover.written.varies(index):
+            continue
+        rest, slope = coefficients(hypothesis, index)
+        if not (lead := direct.of(slope)).strict:
+            continue
+        x, own, way = t.context().gen(index), direct.variable(index), lead.way
+        solved = Move(index, (t - rest) * way, Known(slope * way, lead.oriented(way)))
+        if not own.way or direct.by_terms(solved.top).signs <= own.signs:
+            ranked.append((0, solved, []))
+            continue
+        ranked.append((2, solved, [Known(x * own.way, own.oriented(own.way))]))
+        if own.way == -way:
+            # x lies between 0 and a bound: it takes a share of `rest`, and t takes the remainder.
+            whole = t - slope * x
+            sign = direct.by_terms(whole) if direct.by_terms(whole).strict else direct.of(rest)
+            if sign.strict and sign.way > 0:
+                ranked.append((1, Move(index, rest * x, Known(whole, sign)), []))
+    return [(move, lost) for _, move, lost in sorted(ranked, key=lambda each: each[0])]

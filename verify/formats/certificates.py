@@ -10,7 +10,7 @@ from typing import Any
 
 from verify.checker.certificate import check_certificate
 from verify.checker.errors import BadInput
-from verify.checker.limits import MAX_ORDER
+from verify.checker.limits import MAX_CERTIFICATE_NESTING, MAX_ORDER
 from verify.formats.bounded_check import Limits, bounded_check
 from verify.formats.files import parse_json, read_text
 from verify.result import Result, concluded
@@ -65,7 +65,7 @@ def _read(path: str | PathLike[str]) -> Any:
     text = read_text(path)
     if _TALL_MATRIX.search(text):
         raise BadInput(f"{path} holds a matrix past the limit of {MAX_ORDER} rows")
-    return parse_json(text, str(path))
+    return parse_json(text, str(path), levels=MAX_CERTIFICATE_NESTING)
 
 
 def certificate_files(paths: Iterable[Path]) -> list[Path]:

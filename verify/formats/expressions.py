@@ -96,7 +96,7 @@ def hypotheses(given: Any) -> list[Expr]:
         if each is sp.false:
             raise BadInput(
                 "a hypothesis arrived as False: sympy holds that it contradicts the assumptions "
-                "of its symbols. To keep it as written, use sympy.Lt(x, y, evaluate=False) or the like"
+                "of its symbols. To keep it, write sympy.Lt(x, y, evaluate=False) or the like"
             )
         if each is not sp.true and not isinstance(each, sp.Rel):
             raise BadInput(f"a hypothesis is x < y, sympy.Eq(x, y) or the like, not {quoted(each)}")

@@ -120,7 +120,9 @@ def read_text(path: str | PathLike[str]) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def parse_json(text: str, where: str, *, number: Callable[[str], Any] | None = None) -> Any:
+def parse_json(
+    text: str, where: str, *, number: Callable[[str], Any] | None = None, levels: int = MAX_NESTING
+) -> Any:
     """Strict JSON. If given, `number` gets each number's own text, NaN and Infinity included."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -134,7 +136,7 @@ def parse_json(text: str, where: str, *, number: Callable[[str], Any] | None = N
     # Seen in the text, since parsing such a matrix would itself take seconds.
     if _LONG_ROW.search(text):
         raise BadInput(f"{where} holds a matrix past the limit of {MAX_ORDER} rows or columns")
-    too_deep = BadInput(f"{where} is nested past the limit of {MAX_NESTING} levels")
+    too_deep = BadInput(f"{where} is nested past the limit of {levels} levels")
     try:
         content = json.loads(
             text,
@@ -154,7 +156,7 @@ def parse_json(text: str, where: str, *, number: Callable[[str], Any] | None = N
         raise
     except ValueError as error:
         raise BadInput(f"{where} holds an integer with too many digits") from error
-    if _deeper_than(content, MAX_NESTING):
+    if _deeper_than(content, levels):
         raise too_deep
     return content
 

@@ -135,7 +135,7 @@ def assume_hypotheses(facts: Facts, statement: Statement) -> None:
 
 
 def open_conditions(facts: Facts, claim: Term) -> tuple[Term, ...]:
-    """Those for the claim to be defined that are not evident. They are assumed, inner ones first."""
+    """Those for the claim to be defined that are not evident. Each is assumed in its turn."""
     found = []
     for part in subterms(claim):
         if part.op not in BINDERS and (needed := conditions(part, facts)):

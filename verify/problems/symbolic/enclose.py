@@ -77,7 +77,7 @@ def _tightest(term: Term, statement: Json, digits: int) -> Enclosure:
 
 def _why_not(term: Term) -> str:
     if term.op in ("sum", "oo"):
-        return "a sum must be finite, and run upward over at most 100000 whole numbers: see verify.series"
+        return "a sum must be finite, and run upward over at most 100000 terms: see verify.series"
     if term.op in ("integral", "call"):
         return f"{text(term)} cannot be enclosed: that is not supported"
     return f"{text(term)} is not shown to be a finite real number at the given values"

@@ -139,8 +139,8 @@ class Prover:
 
     def rule(self, name: str, /, **values: Term) -> list[Term]:
         """The conclusions of a rule, once its premises are shown."""
-        premises, conclusions, _ = rule_parts(name)
-        conclusions = [substituted(each, values) for each in conclusions]
+        premises, general, _ = rule_parts(name)
+        conclusions = [substituted(each, values) for each in general]
         key = Term("rule", *conclusions)
         if key not in self._applied or any(each.op == "like" for each in conclusions):
             self.require(*(substituted(each, values) for each in premises))
@@ -172,7 +172,7 @@ class Prover:
 
     def settle(self, ratio: Ratio) -> None:
         """Rewrite each of its atoms, and those that this brings in."""
-        waiting, seen = atoms_in(ratio), set()
+        waiting, seen = atoms_in(ratio), set[int]()
         while waiting:
             index = waiting.pop()
             if index not in self.settled:

@@ -34,7 +34,8 @@ def divided(
     poly: Poly, relations: dict[int, Relation], *, linear: bool = False, trace: bool = False
 ) -> Division:
     """With `linear`, only the relations that replace an atom outright are used."""
-    scale, cofactors = poly.context().constant(1), []
+    scale = poly.context().constant(1)
+    cofactors: list[tuple[Ratio, Term]] = []
     for _ in range(_MOST_DIVISIONS):
         degrees = poly.degrees() if relations else ()
         pending = [i for i, r in relations.items() if degrees[i] >= r.degree]

@@ -1,4 +1,4 @@
-"""What every search does first: a prover for a statement, and the conditions for it to be defined."""
+"""What every search does first: a prover for a statement, and where that is defined."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -45,7 +45,7 @@ def with_room(search: Callable[[int], Found]) -> Found:
 def started(
     facts: Facts, statement: Statement, work: Work, then: Callable[[], None] = lambda: None
 ) -> tuple[Prover, Statement, Steps]:
-    """A prover that takes the claim to be defined; the statement with `where`; the steps for that."""
+    """A prover that takes the claim as defined; the statement with `where`; the steps for that."""
     assume_hypotheses(facts, statement)
     known = [f for x, words in statement.symbols.items() for f in properties(words, symbol(x))]
     known += [*_poles(facts, *statement.given), *statement.given]

@@ -53,7 +53,7 @@ def read_term(content: Any, sort: str = "s", depth: int = 0) -> Term:
         return as_term(parse_number(content, "a number of a term"))
     if depth > MAX_TERM_DEPTH:
         raise BadInput(f"a term is nested past the limit of {MAX_TERM_DEPTH} levels")
-    op, *rest = content if isinstance(content, list) and content else [None]
+    op, *rest = content if isinstance(content, list) and content else [""]
     own, sorts = SIGNATURES.get(op, ("", "")) if isinstance(op, str) else ("", "")
     if own != sort and (own, sort) != ("s", "e"):
         raise BadInput(f"{quoted(content)} is not a term of the sort that belongs here")

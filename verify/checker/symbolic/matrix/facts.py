@@ -112,13 +112,13 @@ class MatrixFacts(Facts):
         return self.expansions[term]
 
     def _expand(self, term: Term) -> Blocks:
-        (rows,), (columns,) = shape = [(size,) for size in self.shape(term)]
+        rows, columns = self.shape(term)
         one = self.ring.number(1)
         match term.op:
             case "letter" | "word":
                 require(term.op == "word" or term in self.letters, "there is no such letter")
                 word = (self.letters.get(term, term.label),)
-                return Blocks(*shape, {(0, 0): {word: one}})
+                return Blocks((rows,), (columns,), {(0, 0): {word: one}})
             case "identity":
                 return Blocks.diagonal((rows,), one)
             case "zero":
@@ -149,7 +149,8 @@ class MatrixFacts(Facts):
 
     def adjoin(self, matrix: Term) -> Blocks:
         """New letters for the blocks of an inverse. They are symmetric if the matrix plainly is."""
-        blocks, entries, one = self.expand(matrix), {}, self.ring.number(1)
+        blocks, one = self.expand(matrix), self.ring.number(1)
+        entries: dict[tuple[int, int], Sum] = {}
         flipped = blocks.transposed(self.alphabet).times(-one)
         symmetric = blocks.rows == blocks.columns and not (blocks + flipped).entries
         real = self.is_real(matrix)

@@ -90,7 +90,7 @@ def inverse_gap(facts: MatrixFacts, left: Term, right: Term) -> Term:
 
 @proof_step
 def inverse(facts: Facts, step: Fields) -> None:
-    """A square matrix is invertible if that is given, or it is definite, or has a one-sided inverse.
+    """A square matrix is invertible if that is given, if definite, or by a one-sided inverse.
 
     Its inverse expands to that `partner`, or with `letters` to new letters.
     """

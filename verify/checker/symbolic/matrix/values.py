@@ -14,7 +14,7 @@ MOST_ROWS = 200
 
 
 class Instance:
-    """The terms' shapes must have been checked. What is undefined or irrational raises NotProved."""
+    """Shapes must have been checked. What is undefined or irrational raises NotProved."""
 
     def __init__(self, scalars: Mapping[str, Value], matrices: Mapping[Term, fmpq_mat]) -> None:
         self._scalars, self._known = scalars, dict(matrices)

@@ -1,8 +1,8 @@
 """All that the checker knows of its functions. A rule reads `premises => conclusions`.
 
 Each holds for all complex a, b, c, ..., with principal values, where its denominators are not
-zero. `like(t, u)` says that t has the sign of u. `tends(t, c)` and `fixed(c)` are about the variable
-of a limit. tests/checker/symbolic/test_rules.py holds every rule against mpmath.
+zero. `like(t, u)` says that t has the sign of u. `tends(t, c)` and `fixed(c)` are about the
+variable of a limit. The tests hold every rule against mpmath.
 """
 
 _FAR = "a > 0, tends(1/a, 0)"
@@ -95,7 +95,8 @@ RULES = {
     "zeta": "s > 1, a > 0 => zeta(s, a) > 0",
     "zeta step": "s > 1, a > 0 => zeta(s, a + 1) == zeta(s, a) - a**-s",
     "zeta at a half": "s > 1 => zeta(s, 1/2) == (2**s - 1)*zeta(s, 1)",
-    "polygamma": "whole(n), n > 0, a > 0 => polygamma(n, a) == -(-1)**n*gamma(n + 1)*zeta(n + 1, a)",
+    "polygamma": "whole(n), n > 0, a > 0 "
+    "=> polygamma(n, a) == -(-1)**n*gamma(n + 1)*zeta(n + 1, a)",
     "digamma": "a > 0 => real(polygamma(0, a))",
     "digamma step": "a > 0 => polygamma(0, a + 1) == polygamma(0, a) + 1/a",
     # Limits

@@ -48,9 +48,9 @@ def any_point(prover: Prover, name: str, low: Term, high: Term, relation: str) -
 
 def _upward(prover: Prover, binder: Term, hint: Term | None) -> None:
     if not binder.free and _finds_pole(prover, binder):
-        return
+        return None
     name = prover.fresh(binder, stem="x")
-    inner, x = any_point(prover, name, *binder.args[1:], "<")
+    inner, x = any_point(prover, name, binder.args[1], binder.args[2], "<")
     body = require_body(inner, binder, x)
     guesses = [substituted(hint, {binder.label: x})] if hint else None
     obstacles = []

@@ -170,7 +170,8 @@ class Planner:
         require(self.infinite and len(factorials) == 1, "no exact sum was found")
         (argument,), shift = factorials[0].args, int(factorials[0].op == "gamma")
         m = prover.normal(argument - k - shift).rational
-        require(m is not None and m.q == 1 and 0 <= m <= 50, "no exact sum was found")
+        if m is None or m.q != 1 or not 0 <= m <= 50:
+            return
         first, second = (self._at(term * factorials[0], place) for place in (ZERO, ONE))
         x = prover.guess(second / first)
         times = prover.guess(first / x ** as_term(m))

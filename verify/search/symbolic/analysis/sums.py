@@ -44,7 +44,7 @@ def work_out_sum(prover: Prover, binder: Term) -> None:
             f"it is not shown that the range from {text(first)} to {text(last)} runs upward"
         )
     if not binder.free and _finds_pole(prover, binder):
-        return
+        return None
     count = None if last is INFINITY else prover.form(count_of(binder)).rational
     if count is not None and count <= _MOST_WRITTEN:
         return add_terms(prover, binder, written=True)
@@ -127,7 +127,7 @@ def telescope(
     relation: str,
     prepare: Callable[[Prover, Term], None] = lambda *_: None,
 ) -> Term:
-    """Show `binder relation value`, as each term is in that relation to the plan's. Returns value."""
+    """Each term is in the relation to the plan's, and so is the sum to the value returned."""
     equations = [prover.rule(each.rule, **each.values)[0] for each in plan.classical]
     series = [equation.args[0] for equation in equations]
     prover.keep(*series)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from flint import fmpq
 
-from verify.checker.errors import NotProved, require
+from verify.checker.errors import NotProved
 from verify.checker.symbolic.analysis.sums import pieces, probe
 from verify.checker.symbolic.language.terms import (
     INFINITY,
@@ -33,8 +33,8 @@ _HEAD = 200
 def enclose_series(prover: Prover, binder: Term) -> tuple[Term, Term]:
     """Terms with no symbols, of which the checker then knows that they bound it."""
     first = prover.form(binder.args[1]).rational
-    short = first is not None and abs(first) < 1000
-    require(binder.args[2] is INFINITY and short, "only an infinite series is enclosed")
+    if binder.args[2] is not INFINITY or first is None or abs(first) > 1000:
+        raise NotProved("only an infinite series is enclosed")
     front, rest = pieces(binder, start := as_term(max(first, 0) + _HEAD))
     add_terms(prover, front, written=False)
     prover.keep(rest)

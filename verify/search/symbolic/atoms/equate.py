@@ -10,7 +10,7 @@ from verify.checker.errors import require
 from verify.checker.symbolic.language.terms import Term, fact, total
 from verify.checker.symbolic.proofs.facts import difference
 from verify.checker.symbolic.proofs.ratios import Ratio
-from verify.search.symbolic.polynomials import lone_atom
+from verify.search.symbolic.polynomials import atoms_in, lone_atom
 
 if TYPE_CHECKING:
     from verify.search.symbolic.prover import Prover
@@ -23,7 +23,7 @@ def same(prover: "Prover", left: Term, right: Term) -> None:
 
 
 def apply_rule(
-    prover: "Prover", atom: Term, name: str, /, *, backwards: bool = False, **values: Term
+    prover: "Prover", atom: Term, name: str, backwards: bool = False, /, **values: Term
 ) -> None:
     """One side of one of the rule's equations is the atom, up to how its arguments are written."""
     equations = [each for each in prover.rule(name, **values) if each.op == "=="]
@@ -38,7 +38,7 @@ def apply_rule(
 
 
 def multiple(prover: "Prover", atom: Term, family: Hashable, factor: fmpq, most: int) -> tuple:
-    """`factor` as count / order, with one order for the family: x^(1/2) and x^(1/3) share x^(1/6)."""
+    """`factor` as count / order, with one order a family: x^(1/2) and x^(1/3) share x^(1/6)."""
     order, roots = prover.families.get(family, (1, frozenset()))
     finer = math.lcm(order, int(factor.q))
     count = int((factor * finer).p)
@@ -47,7 +47,7 @@ def multiple(prover: "Prover", atom: Term, family: Hashable, factor: fmpq, most:
         prover.settled -= roots
         roots = frozenset()
     if count == 1:
-        roots |= {lone_atom(prover.form(atom))}
+        roots |= set(atoms_in(prover.form(atom)))
     prover.families[family] = finer, roots
     return count, finer
 

@@ -65,7 +65,7 @@ def _inner(prover: "Prover", ratio: Ratio) -> Term | None:
 
 
 def power(prover: "Prover", atom: Term, base: Ratio, exponent: Ratio) -> None:
-    a, c = atom.args
+    c = atom.args[1]
     if base.rational in (0, 1):
         return apply_rule(prover, atom, "power of one" if base else "power of zero", a=c)
     if prover.facts.whole_exponent(atom) is not None:
@@ -81,7 +81,7 @@ def power(prover: "Prover", atom: Term, base: Ratio, exponent: Ratio) -> None:
         values = {"a": inner.args[0], "b": inner.args[1], "c": c}
         if whole or prover.may_use("power of power", **values):
             name = "whole power of power" if whole else "power of power"
-            return apply_rule(prover, atom, name, backwards=whole, **values)
+            return apply_rule(prover, atom, name, whole, **values)
     if inner and inner.op == "exp" and prover.shows(Term("real", inner.args[0])):
         return apply_rule(prover, atom, "power of exp", a=inner.args[0], b=c)
     return _simple_power(prover, atom, base, summands(exponent))

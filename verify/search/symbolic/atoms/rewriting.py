@@ -1,5 +1,6 @@
 """One step towards a normal form for an atom. The atoms that it brings in are rewritten in turn."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -17,7 +18,7 @@ _DEFINED = (
     *("tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "acos"),
     *("erfc", "factorial", "max", "min", "re", "im", "conjugate", "acosh", "atanh"),
 )
-_METHODS = {
+_METHODS: dict[str, Callable[..., None]] = {
     "abs": powers.absolute,
     "pow": powers.power,
     "exp": powers.exponential,
@@ -62,8 +63,7 @@ def bounds_of(prover: "Prover", index: int) -> list[Term]:
     """Tell the checker the atom's signs. Returns terms such as exp(x) - 1 whose signs it knows."""
     if index in prover.bounds:
         return prover.bounds[index]
-    atom, found = prover.written.atom(index), []
-    prover.bounds[index] = found
+    atom, found = prover.written.atom(index), prover.bounds.setdefault(index, [])
     if not prover.written.varies(index) and prover.facts.value(atom) is not None:
         return found
     declared = atom.op == "call" and prover.facts.functions.get(atom.label[0])

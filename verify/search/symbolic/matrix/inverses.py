@@ -176,9 +176,9 @@ class Inverses(Equations):
             if word not in theirs.entries.get(place, {}) or theirs.rows != blocks.rows:
                 continue
             share = theirs.entries[place][word] / factor
-            if theirs.columns == blocks.columns and not (blocks.times(-share) + theirs).entries:
-                if self._is_nonzero(share) and self._is_nonzero(Ratio(share.bottom)):
-                    return Term("scale", self.prover.written(share), inverse)
+            alike = theirs.columns == blocks.columns and not (blocks.times(-share) + theirs).entries
+            if alike and self._is_nonzero(share) and self._is_nonzero(Ratio(share.bottom)):
+                return Term("scale", self.prover.written(share), inverse)
         return None
 
     def _is_definite(self, matrix: Term, blocks: Blocks) -> bool:

@@ -1,4 +1,4 @@
-"""The proof of a claim about matrices: its hypotheses taken in, and cases where a factor may vanish."""
+"""The proof of a claim about matrices: its hypotheses, and cases where a factor may vanish."""
 
 from collections.abc import Callable
 from typing import Any

@@ -128,7 +128,7 @@ class Sampler:
         return None
 
     def _landmarks(self, relation: Term, values: Values, name: str) -> list[Term]:
-        """Values of one symbol at, between and beside the zeros and poles of a rational function."""
+        """Values of one symbol at, between and beside the zeros and poles of a quotient."""
         others = {other: x for other, x in values.items() if other != name}
         try:
             parts = _coefficients(substituted(difference(relation), others), name)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 import mpmath
 from flint import arb
@@ -31,7 +32,7 @@ _MOST_EXACT_TRIALS = 12
 
 class Trials:
     def __init__(self, statement: Statement, antiderivatives: Mapping[Term, Term] | None) -> None:
-        """With None for the antiderivatives, the claim is only about where its sides are defined."""
+        """With None for the antiderivatives, a side that has no value refutes nothing."""
         self._statement, self._hints = statement, antiderivatives
         self._examples = example_functions(statement)
         self._claim = with_functions(statement.claim, self._examples)
@@ -110,7 +111,8 @@ class Trials:
             at.require_meaningful(claim)
             if prover.proves(opposite(claim)):
                 return {}
-            return prover.require(claim)
+            prover.require(claim)
+            return None
         prover.require_defined(right, *subterms(left)[:-1])
         prover.work_out(left)
         if (end or "finite") not in prover.facts.outcome(left):
@@ -125,7 +127,8 @@ class Trials:
             low, high = enclose_series(prover, left)
         else:
             require(left.op == "integral" and not end, "there is no value to compare")
-            return self._by_quadrature(at, left, value(right, {}))
+            self._by_quadrature(at, left, value(right, {}))
+            return None
         return {} if end else self._compared(at, claim, low, high)
 
     def _compared(self, at: AtPoint, claim: Term, low: Term, high: Term) -> Witness | None:
@@ -143,8 +146,8 @@ class Trials:
     def _by_quadrature(self, at: AtPoint, integral: Term, target: Value) -> None:
         body, *ends = integral.args
         name = at.prover.fresh(integral, stem="x")
-        upward = sorted(ends, key=_approximate)
-        inner, x = any_point(at.prover, name, *upward, "<")
+        low, high = sorted(ends, key=_approximate)
+        inner, x = any_point(at.prover, name, low, high, "<")
         require_body(inner, integral, x)
 
         def height(x: object) -> object:
@@ -157,7 +160,7 @@ class Trials:
             require(_are_close(arb(found), target), self.remark)
 
 
-def _approximate(end: Term) -> object:
+def _approximate(end: Term) -> Any:
     if end in INFINITIES:
         return mpmath.mpf(end.op.replace("oo", "inf"))
     return mpmath.mpf(arb(value(end, {})).mid())

@@ -1,4 +1,4 @@
-"""Witnesses of the kind `scalar`: a proof, an example that meets the hypotheses, a counterexample."""
+"""Witnesses of the kind `scalar`: a proof, an example of its hypotheses, a counterexample."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress

@@ -26,13 +26,13 @@ class Known(NamedTuple):
 class Move(NamedTuple):
     """The variable is top/bottom, where bottom is positive."""
 
-    index: int
+    variable: int
     top: Poly
     bottom: Known
 
     def of(self, poly: Poly) -> tuple[Poly, int]:
         """The polynomial times a power of `bottom`, and that power."""
-        parts = coefficients(poly, self.index)
+        parts = coefficients(poly, self.variable)
         order, moved = max(len(parts) - 1, 0), poly * 0
         for k, part in reversed(list(enumerate(parts))):
             moved = moved * self.top + part * self.bottom.poly ** (order - k)
@@ -65,7 +65,7 @@ def through_charts(
 
 def _moves(direct: Direct, hypothesis: Poly, t: Poly) -> list[tuple[Move, list[Known]]]:
     """Each way to solve hypothesis = t for a variable, with that variable's sign if it is lost."""
-    ranked = []
+    ranked: list[tuple[int, Move, list[Known]]] = []
     for index in used(hypothesis):
         if degree(hypothesis, index) != 1 or not direct.prover.written.varies(index):
             continue

@@ -1,4 +1,4 @@
-"""Signs from those of the variables alone: by terms, by factors, by roots, by completing a square."""
+"""Signs from those of the variables alone: by terms, factors, roots, or a completed square."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING

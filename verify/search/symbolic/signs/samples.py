@@ -1,4 +1,4 @@
-"""A few points that meet a prover's hypotheses. They spare the search for a sign that is not there."""
+"""A few points that meet the hypotheses. They spare the search for a sign that is not there."""
 
 from contextlib import suppress
 from random import Random
@@ -52,7 +52,8 @@ class Samples:
             wanted = [(term, facts.signs(term)) for term in [*equations, *prover.hypotheses]]
             choices = {name: self._choices(symbol(name)) for name in sorted(facts.names)}
             for _ in range(_DRAWS if all(choices.values()) else 0):
-                point, known = {name: chance.choice(x) for name, x in choices.items()}, {}
+                point = {name: chance.choice(numbers) for name, numbers in choices.items()}
+                known: dict[Term, Value] = {}
                 with suppress(NotProved):
                     if all(signs_of_value(value(x, point, known)) <= s for x, s in wanted):
                         self._points.append((point, known))

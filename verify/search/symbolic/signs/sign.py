@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Sign:
-    """Most are never needed, so the witness, and any step that it needs, wait until it is called."""
+    """Most are never needed, so the witness and its steps wait until it is called."""
 
     def __init__(self, signs: Signs, witness: Callable[[], Term]) -> None:
         self.signs, self.witness = signs, cache(witness)

@@ -70,7 +70,9 @@ def lemma(facts: Facts, step: Fields) -> None:
 
 @proof_step
 def vanishes(facts: Facts, step: Fields) -> None:
-    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
+    """With no `of`, it is the difference of the claim's sides."""
+    facts = _of_matrices(facts)
+    matrix = term_in(step, "of", "m") if "of" in step else minus(*facts.statement.claim.args)
     blocks = facts.expand(matrix)
     left = {place: facts.alphabet.standard(x.items()) for place, x in blocks.entries.items()}
     for entry in step.parts("blocks"):

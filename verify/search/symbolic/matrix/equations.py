@@ -9,7 +9,7 @@ from verify.checker.fields import Fields
 from verify.checker.symbolic.language.terms import ONE, Term, fact, subterms
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.matrix.blocks import Blocks
-from verify.checker.symbolic.matrix.facts import MatrixFacts
+from verify.checker.symbolic.matrix.facts import MatrixFacts, minus
 from verify.checker.symbolic.matrix.steps import combination
 from verify.checker.symbolic.matrix.words import Size, Sum, Word, subtracted
 from verify.checker.symbolic.proofs.ratios import Poly
@@ -99,7 +99,8 @@ class Equations:
                 entries.append({"row": i, "column": j, "multiples": listed})
                 left = subtracted(left, terms)
             Coefficients(self.prover).show_zeros(left)
-        self.step("vanishes", of=matrix, blocks=entries)
+        is_claim = matrix is minus(*self.facts.statement.claim.args)
+        self.step("vanishes", **({} if is_claim else {"of": matrix}), blocks=entries)
 
     def _combination(self, multiples: list[Multiple]) -> tuple[list[dict[str, Any]], Sum]:
         listed = []

@@ -31,7 +31,7 @@ _PUBLIC = {
     "problems.symbolic.scalar": ["identity", "inequality"],
     "problems.symbolic.analysis": ["integral", "series", "tends_to"],
     "problems.symbolic.enclose": ["enclose"],
-    "problems.symbolic.matrices": ["Matrix", "matrix_identity"],
+    "problems.symbolic.matrices": ["Matrix", "matrix_identity", "matrix_inequality"],
     "audit.campaign": ["campaign"],
     "audit.claims": ["Finding", "claim", "include", "subject", "unchecked"],
     "audit.evidence": ["all_of", "cited", "cross_checked", "fails"],

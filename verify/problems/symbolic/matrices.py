@@ -1,19 +1,25 @@
-"""Matrix identities for every size, under hypotheses (docs/symbolic/matrices.md)."""
+"""Matrix identities and inequalities for every size, under hypotheses (docs/symbolic/matrices.md)."""
 
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
 from verify.checker.balls import working_precision
 from verify.checker.errors import BadInput, NotProved
 from verify.checker.numbers import quoted
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import Term
 from verify.checker.symbolic.statement import Statement
+from verify.formats.expressions import Expr, Unsupported, hypotheses
 from verify.problems.symbolic.matrix_coefficients import require_coefficients
-from verify.problems.symbolic.matrix_expression import Equation, Invertible, Matrix
+from verify.problems.symbolic.matrix_expression import Equation, Inequality, Invertible, Matrix
 from verify.problems.symbolic.matrix_operands import NOT_OURS, is_sympy_matrix
 from verify.problems.symbolic.matrix_terms import MatrixTranslator
+from verify.problems.symbolic.scalar import ORDERS, require_order
 from verify.problems.symbolic.verdicts import certified, guarded
 from verify.result import Result, undecided
 from verify.search.symbolic.matrix.counterexample import Draws
@@ -22,53 +28,69 @@ from verify.search.symbolic.matrix.inverses import NoInverse
 from verify.search.symbolic.matrix.proofs import proof
 from verify.search.symbolic.prover import Absurd
 
-__all__ = ["Matrix", "matrix_identity"]
+__all__ = ["Matrix", "matrix_identity", "matrix_inequality"]
 
-Hypothesis = Equation | Invertible
+Hypothesis = Equation | Inequality | Invertible
 _VACUOUS = "No matrices were found that meet the hypotheses."
 
 
-def matrix_identity(
-    lhs: Any,
-    rhs: Any,
-    *,
-    given: Hypothesis | Iterable[Hypothesis] = (),
-    allow_vacuous: bool = False,
-) -> Result:
+def matrix_identity(lhs: Any, rhs: Any, *, given: Any = (), allow_vacuous: bool = False) -> Result:
     """Decide lhs = rhs for all real matrices, of all sizes, that meet the hypotheses.
 
-    Hypotheses are `A == B` and `A.invertible()`. A proof also needs some matrices that do meet
-    them, unless `allow_vacuous`. A refutation gives rational matrices that break the identity.
+    Hypotheses are `A == B`, `A <= B`, `A.invertible()` and sympy's relations between scalars. A
+    proof also needs some matrices that do meet them, unless `allow_vacuous`. A refutation gives
+    rational matrices that break the identity.
     """
+    return _decide(Equation(*_sides(lhs, rhs, "identity")), given, allow_vacuous)
+
+
+def matrix_inequality(
+    lhs: Any, relation: str, rhs: Any, *, given: Any = (), allow_vacuous: bool = False
+) -> Result:
+    """Decide `lhs relation rhs` in the semidefinite order, for <, <=, > or >=, at every size.
+
+    A proof is a sum of squares. All else is as for `matrix_identity`, but that symbols are real.
+    """
+    require_order(relation)
+    left, right = _sides(lhs, rhs, "inequality")
+    return _decide(left._ordered(relation, right), given, allow_vacuous)
+
+
+def _sides(lhs: Any, rhs: Any, noun: str) -> tuple[Matrix, Matrix]:
     if is_sympy_matrix(lhs) or is_sympy_matrix(rhs):
         raise BadInput(NOT_OURS)
     if not isinstance(lhs, Matrix) and not isinstance(rhs, Matrix):
         raise BadInput(
-            "matrix_identity compares expressions in verify.Matrix letters, not "
-            f"{quoted(lhs)} and {quoted(rhs)}; for scalars use verify.identity"
+            f"matrix_{noun} compares expressions in verify.Matrix letters, not "
+            f"{quoted(lhs)} and {quoted(rhs)}; for scalars use verify.{noun}"
         )
-    claim = lhs == rhs if isinstance(lhs, Matrix) else Equation((rhs == lhs).right, rhs)
-    hypotheses = _hypotheses(given)
-    return guarded(lambda: _statement(claim, hypotheses), lambda s: decide_matrix(s, allow_vacuous))
+    verb = "equate" if noun == "identity" else "compare"
+    return (lhs, lhs._alike(rhs, verb)) if isinstance(lhs, Matrix) else (rhs._alike(lhs, verb), rhs)
 
 
-def _hypotheses(given: Any) -> list[Hypothesis]:
+def _decide(claim: Equation | Inequality, given: Any, allow_vacuous: bool) -> Result:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     listed = list(given) if several else [given]
     for each in listed:
-        if not isinstance(each, Hypothesis):
+        if not isinstance(each, Hypothesis | Boolean) or isinstance(each, sp.Symbol):
             raise BadInput(
-                "a hypothesis is `A == B` or `A.invertible()`, in verify.Matrix letters, "
-                f"not {quoted(each)}"
+                "a hypothesis is `A == B`, `A <= B` or `A.invertible()` in verify.Matrix letters, "
+                f"or a sympy relation between scalars, not {quoted(each)}"
             )
-    return listed
+    relations = [*(each for each in listed if isinstance(each, Hypothesis)), claim]
+    scalar = hypotheses([each for each in listed if not isinstance(each, Hypothesis)])
+    return guarded(lambda: _statement(relations, scalar), lambda s: decide_matrix(s, allow_vacuous))
 
 
-def _statement(claim: Equation, hypotheses: list[Hypothesis]) -> Statement:
-    relations = [*hypotheses, claim]
-    translator = MatrixTranslator(side for each in relations for side in each.sides)
-    facts = [Term(each.op, *map(translator.term, each.sides)) for each in relations]
-    statement = translator.statement(facts[-1], facts[:-1])
+def _statement(relations: list[Hypothesis], scalar: list[Expr]) -> Statement:
+    translator = MatrixTranslator((side for each in relations for side in each.sides), scalar)
+    *given, claim = (Term(each.op, *map(translator.term, each.sides)) for each in relations)
+    try:
+        given = [*map(translator.scalars.fact, scalar), *given]
+    except Unsupported as error:
+        raise BadInput(f"a hypothesis cannot be used: {error}") from None
+    ordered = any(each.op in (*MATRIX_ORDERS, *ORDERS) for each in (*given, claim))
+    statement = translator.statement(claim, given, real=ordered)
     with working_precision(256):
         require_coefficients(statement)
     return statement
@@ -117,6 +139,6 @@ def _proof_or_obstacle(statement: Statement, work: int) -> Any:
 def _refutation(statement: Statement) -> Result | None:
     for draw in Draws(statement):
         with suppress(NotProved):
-            if not draw.instance().holds(statement.claim) and (found := draw.witness(statement)):
+            if found := draw.against(statement):
                 return certified("matrix", statement, {"counterexample": found})
     return None

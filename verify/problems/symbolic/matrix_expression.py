@@ -9,6 +9,7 @@ import sympy
 
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.text import text
 from verify.problems.symbolic.matrix_operands import Size, coefficient, shape_text, size
 from verify.problems.symbolic.matrix_terms import MatrixTranslator
@@ -29,8 +30,8 @@ class Matrix:
     """A real matrix of any size: `Matrix("B", "n", "m")`, `Matrix("P", "n", positive=True)`.
 
     With one size it is square. `positive` means symmetric and positive definite. Combine matrices
-    with + - @ * / **, `.T` and `.inv()`. `A == B` and `A.invertible()` are hypotheses for
-    `matrix_identity`.
+    with + - @ * / **, `.T`, `.inv()` and `.trace()`. `A == B`, `A <= B`, `A > 0` and
+    `A.invertible()` are hypotheses.
     """
 
     __array_ufunc__ = None  # numpy scalars then defer to __rmul__
@@ -91,6 +92,11 @@ class Matrix:
         self._require_square("have an inverse")
         return _node("inverse", self.shape, self)
 
+    def trace(self) -> "Matrix":
+        """A 1 x 1 matrix."""
+        self._require_square("have a trace")
+        return _node("trace", _shape(1, 1), self)
+
     def invertible(self) -> "Invertible":
         """The hypothesis that this expression has an inverse."""
         self._require_square("be invertible")
@@ -98,6 +104,22 @@ class Matrix:
 
     def __eq__(self, other: object) -> "Equation":  # type: ignore[override]
         return Equation(self, self._alike(other, "equate"))
+
+    def __le__(self, other: Any) -> "Inequality":
+        return self._ordered("<=", other)
+
+    def __lt__(self, other: Any) -> "Inequality":
+        return self._ordered("<", other)
+
+    def __ge__(self, other: Any) -> "Inequality":
+        return self._ordered(">=", other)
+
+    def __gt__(self, other: Any) -> "Inequality":
+        return self._ordered(">", other)
+
+    def _ordered(self, relation: str, other: Any) -> "Inequality":
+        self._require_square("stand in an inequality")
+        return Inequality(self, relation, self._alike(other, "compare"))
 
     def __add__(self, other: Any) -> "Matrix":
         return _chain("sum", self.shape, self, self._alike(other, "add"))
@@ -180,6 +202,32 @@ class Equation:
 
     def __repr__(self) -> str:
         return f"{self.left} = {self.right}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Inequality:
+    """In the semidefinite order: the difference of the sides is symmetric, and has that sign."""
+
+    left: Matrix
+    relation: str
+    right: Matrix
+
+    @property
+    def op(self) -> str:
+        return next(op for op, relation in MATRIX_ORDERS.items() if relation == self.relation)
+
+    @property
+    def sides(self) -> tuple[Matrix, ...]:
+        return self.left, self.right
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "an order between matrices is a hypothesis, which verify.matrix_inequality decides; "
+            "write a chain such as 0 < P < Q as two of them"
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.left} {self.relation} {self.right}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -38,9 +38,12 @@ def nodes_under(roots: Iterable["Matrix"]) -> list["Matrix"]:
 class MatrixTranslator:
     """For the matrices of one statement. Unless `strict`, it is only to show them."""
 
-    def __init__(self, roots: Iterable["Matrix"], *, strict: bool = True) -> None:
+    def __init__(
+        self, roots: Iterable["Matrix"], relations: Iterable[Any] = (), *, strict: bool = True
+    ) -> None:
         self._nodes, self._strict = nodes_under(roots), strict
         scalars = [node._detail for node in self._nodes if node._kind == "multiple"]
+        scalars += relations
         self.letters = {node._detail: node for node in self._nodes if node._kind == "letter"}
         if strict:
             symbols = {each for scalar in scalars for each in scalar.free_symbols}

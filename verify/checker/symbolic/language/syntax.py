@@ -15,6 +15,7 @@ UNARY = (
     *("erf", "erfc", "gamma", "factorial", "bernoulli", "re", "im", "conjugate"),
 )
 RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
+MATRIX_ORDERS = {"below": "<", "at most": "<=", "above": ">", "at least": ">="}
 # The sort of each operation, and those of its arguments; a star repeats the last one.
 # s is a scalar, e a scalar or an infinite end, m a matrix and f a fact.
 SIGNATURES = {
@@ -28,10 +29,10 @@ SIGNATURES = {
     **{"true": ("f", ""), "real": ("f", "s"), "whole": ("f", "s")},
     **{"letter": ("m", "ss"), "word": ("m", ""), "identity": ("m", "s"), "zero": ("m", "ss")},
     **dict.fromkeys(("plus", "times", "block"), ("m", "m*")),
-    **dict.fromkeys(("transpose", "inverse"), ("m", "m")),
+    **dict.fromkeys(("transpose", "inverse", "trace"), ("m", "m")),
     **{"scale": ("m", "sm"), "power": ("m", "m")},
     **dict.fromkeys(("invertible", "symmetric", "positive"), ("f", "m")),
-    "equals": ("f", "mm"),
+    **dict.fromkeys(("equals", *MATRIX_ORDERS), ("f", "mm")),
 }
 MATRIX_FACTS = tuple(op for op, (sort, args) in SIGNATURES.items() if sort == "f" and "m" in args)
 _NAMED, _COUNTED = ("symbol", "letter", *BINDERS), ("block", "power", "word")

@@ -2,12 +2,13 @@
 
 from flint import arb, fmpq
 
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS, RELATIONS
 from verify.checker.symbolic.language.terms import ONE, Term, as_term, is_whole_number, product
 from verify.checker.symbolic.language.values import Value
 
 _CONSTANTS = {"i": "I", "euler": "EulerGamma", "catalan": "Catalan", "true": "True"}
 _RESERVED = {"pi", "oo", *_CONSTANTS.values()}
-_SIGNS = {"==": "=", "equals": "="}
+_SIGNS = {"==": "=", "equals": "=", **MATRIX_ORDERS}
 _PREDICATES = {"whole": "a whole number", "positive": "positive definite"}
 _HALF = as_term(fmpq(1, 2))
 
@@ -57,7 +58,7 @@ class Notation:
             case "real" | "whole" | "invertible" | "symmetric" | "positive":
                 verb = " " if args[0].op == "letter" else " is "
                 return self.of(args[0]) + self.words(verb + _PREDICATES.get(term.op, term.op))
-            case "==" | "!=" | "<" | "<=" | ">" | ">=" | "equals":
+            case relation if relation in (*RELATIONS, *_SIGNS):
                 return self.relation(_SIGNS.get(term.op, term.op)).join(map(self.of, args))
         return self.function(term.op, list(map(self.of, args))) if args else self.constant(term.op)
 

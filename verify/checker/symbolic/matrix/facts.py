@@ -9,7 +9,7 @@ from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.language.terms import ONE, Term, fact, subterms, total
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.matrix.blocks import Blocks, assembled
-from verify.checker.symbolic.matrix.words import Alphabet, Size, Sum
+from verify.checker.symbolic.matrix.words import UNIT, Alphabet, Size, Sum, collected
 from verify.checker.symbolic.proofs.facts import Facts
 from verify.checker.symbolic.statement import Statement
 
@@ -24,6 +24,16 @@ class Relation(NamedTuple):
 
 def minus(left: Term, right: Term) -> Term:
     return Term("plus", left, Term("scale", -ONE, right))
+
+
+def excess(relation: Term) -> Term:
+    """What an equation says is zero, or an inequality says is positive."""
+    left, right = relation.args[:: -1 if relation.op in ("below", "at most") else 1]
+    return left if right.op == "zero" and relation.op != "equals" else minus(left, right)
+
+
+def is_strict(relation: Term) -> bool:
+    return relation.op in ("below", "above")
 
 
 class MatrixFacts(Facts):
@@ -82,6 +92,9 @@ class MatrixFacts(Facts):
                 return self.shape(term.args[0])[::-1]
             case "inverse" | "power":
                 return self.square(term.args[0])
+            case "trace":
+                self.square(term.args[0])
+                return self.size(ONE), UNIT
         rows, columns = zip(*map(self.shape, term.args), strict=True)
         if term.op == "block":
             width = term.label
@@ -94,10 +107,6 @@ class MatrixFacts(Facts):
         alike = len(set(rows)) == len(set(columns)) == 1
         require(alike if term.op == "plus" else rows[1:] == columns[:-1], "the shapes do not fit")
         return rows[0], columns[-1]
-
-    def identity_like(self, term: Term) -> Term:
-        """The identity that has as many columns."""
-        return Term("identity", self.sizes[self.shape(term)[1]])
 
     def is_real(self, matrix: Term) -> bool:
         parts = subterms(matrix)
@@ -134,12 +143,27 @@ class MatrixFacts(Facts):
                 return reduce(operator.matmul, parts * term.label, Blocks.diagonal((rows,), one))
             case "transpose":
                 return parts[0].transposed(self.alphabet)
+            case "trace":
+                require(parts[0].rows == parts[0].columns, "a trace is of blocks cut unevenly")
+                diagonal = (
+                    (parts[0].rows[i], x) for (i, j), x in parts[0].entries.items() if i == j
+                )
+                terms = collected(
+                    each for size, x in diagonal for each in self.trace(x, size).items()
+                )
+                return Blocks((UNIT,), (UNIT,), {(0, 0): terms})
             case "block":
                 width = term.label
                 return assembled([parts[at : at + width] for at in range(0, len(parts), width)])
         if term.args[0] not in self.inverses:
             raise NotProved(f"it is not shown that {text(term.args[0])} is invertible")
         return self.inverses[term.args[0]]
+
+    def trace(self, terms: Sum, size: Size) -> Sum:
+        order = self.form(self.sizes[size])
+        return collected(
+            (self.alphabet.traced(w), c) if w else (w, c * order) for w, c in terms.items()
+        )
 
     def relate(self, blocks: Blocks) -> None:
         """The blocks are known to be zero."""

@@ -1,16 +1,16 @@
 """A relation between real matrices, for every size."""
 
 from itertools import product
-
-from flint import fmpq_mat
+from typing import Any
 
 from verify.checker.conclusion import Conclusion
 from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields
-from verify.checker.symbolic.language.syntax import MATRIX_FACTS
-from verify.checker.symbolic.language.terms import fact, subterms
-from verify.checker.symbolic.language.text import text
-from verify.checker.symbolic.matrix.facts import MatrixFacts, minus
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS, MATRIX_ORDERS
+from verify.checker.symbolic.language.terms import Term, fact, subterms
+from verify.checker.symbolic.language.text import text, value_text
+from verify.checker.symbolic.matrix import squares  # noqa: F401  # for its steps
+from verify.checker.symbolic.matrix.facts import MatrixFacts, excess, is_strict
 from verify.checker.symbolic.matrix.steps import FAILURE
 from verify.checker.symbolic.matrix.values import Instance, matrix_text
 from verify.checker.symbolic.points import Point
@@ -29,9 +29,8 @@ def decide(fields: Fields, witness: Fields) -> Conclusion:
     statement = Statement.read(fields)
     require_shapes(statement)
     if "counterexample" in witness:
-        instance, where = _instance(statement, witness.part("counterexample"))
-        require(not instance.holds(statement.claim), "the claim holds there")
-        sides = _sides_text(*map(instance.value, statement.claim.args))
+        instance, where = _instance(statement, counterexample := witness.part("counterexample"))
+        sides = _broken(instance, statement.claim, counterexample)
         return statement.refuted(f"at {where}, {sides}" if where else sides)
     facts = MatrixFacts(witness.integer("atoms", 1, MOST_ATOMS), statement)
     assume_statement(facts, statement, witness)
@@ -46,16 +45,14 @@ def decide(fields: Fields, witness: Fields) -> Conclusion:
 def require_shapes(statement: Statement) -> None:
     names = [letter.label for letter in statement.letters()]
     strange = binders_in(*statement.facts()) or len(set(names)) < len(names)
-    if statement.claim.op != "equals" or strange:
+    if statement.claim.op not in ("equals", *MATRIX_ORDERS) or strange:
         raise BadInput("the statement is not one about matrices, with one shape for each letter")
     facts = MatrixFacts(MOST_ATOMS // 8, statement)
     assume_hypotheses(facts, statement)
     for each in (each for each in statement.facts() if each.op in MATRIX_FACTS):
         require(all(part.op != "word" for part in subterms(each)), "a letter has no name")
-        if len(each.args) == 2:
-            facts.shape(minus(*each.args))
-        else:
-            facts.square(each.args[0])
+        check = facts.shape if each.op == "equals" else facts.square
+        check(Term("plus", *each.args))
 
 
 def _instance(statement: Statement, witness: Fields) -> tuple[Instance, str]:
@@ -72,7 +69,25 @@ def _instance(statement: Statement, witness: Fields) -> tuple[Instance, str]:
     return instance, ", ".join(filter(None, [str(point), *named]))
 
 
-def _sides_text(left: fmpq_mat, right: fmpq_mat) -> str:
+def _along(vector: Any, matrix: Any) -> Any:
+    v = type(matrix)(vector)
+    return (v.transpose() * matrix * v)[0, 0]
+
+
+def _broken(instance: Instance, claim: Term, witness: Fields) -> str:
+    if claim.op != "equals":
+        gap = instance.value(excess(claim))
+        v = witness.matrix("vector", gap.nrows(), 1)
+        form = _along(v, gap)
+        broken = form < 0 or (is_strict(claim) and form == 0 and v != v * 0)
+        require(broken, "the claim may hold there")
+        left, right = (_along(v, instance.value(side)) for side in claim.args)
+        along = "" if v.entries() == [1] else f"along v = {matrix_text(v)}, "
+        return (
+            f"{along}the left side is {value_text(left)} and the right side is {value_text(right)}"
+        )
+    require(not instance.holds(claim), "the claim holds there")
+    left, right = map(instance.value, claim.args)
     if left.nrows() * left.ncols() <= _SHOWN_ENTRIES:
         return f"the left side is {matrix_text(left)} and the right side is {matrix_text(right)}"
     places = product(range(left.nrows()), range(left.ncols()))

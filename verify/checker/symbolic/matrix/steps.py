@@ -2,9 +2,10 @@
 
 from verify.checker.errors import BadInput, NotProved, require
 from verify.checker.fields import Fields
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import ONE, Term, fact
-from verify.checker.symbolic.matrix.facts import MatrixFacts, Relation, minus
-from verify.checker.symbolic.matrix.words import Sum, Word, subtracted
+from verify.checker.symbolic.matrix.facts import MatrixFacts, Relation, excess, is_strict, minus
+from verify.checker.symbolic.matrix.words import UNIT, Sum, Word, subtracted
 from verify.checker.symbolic.proofs.facts import Facts
 from verify.checker.symbolic.proofs.signs import NULL
 from verify.checker.symbolic.proofs.steps import proof_step, term_in
@@ -13,7 +14,7 @@ from verify.checker.symbolic.proofs.steps import proof_step, term_in
 FAILURE = Term("failure")
 
 
-def _of_matrices(facts: Facts) -> MatrixFacts:
+def of_matrices(facts: Facts) -> MatrixFacts:
     if not isinstance(facts, MatrixFacts):
         raise NotProved("a step about matrices stands in a proof about scalars")
     return facts
@@ -21,7 +22,7 @@ def _of_matrices(facts: Facts) -> MatrixFacts:
 
 def _word(facts: MatrixFacts, step: Fields, name: str) -> Word:
     word = tuple(step.sequence(name))
-    if not all(type(letter) is int and 0 <= letter < len(facts.alphabet) for letter in word):
+    if not all(type(letter) is int and letter < len(facts.alphabet) for letter in word):
         raise BadInput(f"{step.where}.{name} must be a list of the numbers of letters")
     return word
 
@@ -43,24 +44,36 @@ def combination(facts: MatrixFacts, step: Fields) -> Relation:
     return Relation(*shapes.pop(), alphabet.standard(terms))
 
 
+@proof_step
+def trace(facts: Facts, step: Fields) -> None:
+    """The trace of a square combination is a further relation."""
+    facts = of_matrices(facts)
+    rows, columns, terms = combination(facts, step)
+    require(rows == columns, "a trace is of a matrix that is not square")
+    traced = facts.alphabet.standard(facts.trace(terms, rows).items())
+    facts.relations.append(Relation(facts.size(ONE), UNIT, traced))
+
+
 def _without_zeros(facts: MatrixFacts, terms: Sum) -> Sum:
     return {word: factor for word, factor in terms.items() if facts.learnt(factor) != NULL}
 
 
 @proof_step
 def hypothesis(facts: Facts, step: Fields) -> None:
-    """The blocks of an equation that is given become relations."""
-    facts = _of_matrices(facts)
-    given = facts.statement.given
-    equation = given[step.integer("number", 0, len(given) - 1)]
-    require(equation.op == "equals", "the hypothesis is not an equation")
-    facts.relate(facts.expand(minus(*equation.args)))
+    """The blocks of a given equation become relations. An inequality includes symmetry."""
+    facts = of_matrices(facts)
+    given = facts.statement.given[step.integer("number", 0, len(facts.statement.given) - 1)]
+    require(given.op in ("equals", *MATRIX_ORDERS), "the hypothesis is not between matrices")
+    gap = excess(given)
+    facts.relate(facts.expand(gap if given.op == "equals" else minus(gap, Term("transpose", gap))))
+    if given.op != "equals":
+        facts.definite[gap] = is_strict(given) or facts.definite.get(gap, False)
 
 
 @proof_step
 def lemma(facts: Facts, step: Fields) -> None:
     """A further relation. If it says that a non-zero multiple of I is zero, nothing is possible."""
-    facts = _of_matrices(facts)
+    facts = of_matrices(facts)
     rows, columns, terms = combination(facts, step)
     terms = _without_zeros(facts, terms)
     facts.relations.append(Relation(rows, columns, terms))
@@ -71,7 +84,7 @@ def lemma(facts: Facts, step: Fields) -> None:
 @proof_step
 def vanishes(facts: Facts, step: Fields) -> None:
     """With no `of`, it is the difference of the claim's sides."""
-    facts = _of_matrices(facts)
+    facts = of_matrices(facts)
     matrix = term_in(step, "of", "m") if "of" in step else minus(*facts.statement.claim.args)
     blocks = facts.expand(matrix)
     left = {place: facts.alphabet.standard(x.items()) for place, x in blocks.entries.items()}
@@ -86,8 +99,13 @@ def vanishes(facts: Facts, step: Fields) -> None:
     facts.vanishing.add(matrix)
 
 
-def inverse_gap(facts: MatrixFacts, left: Term, right: Term) -> Term:
-    return minus(Term("times", left, right), facts.identity_like(right))
+def unit_gap(*products: Term) -> Term:
+    """Their sum, less the identity of its size."""
+    return minus(Term("plus", *products), Term("power", products[0], label=0))
+
+
+def inverse_gap(left: Term, right: Term) -> Term:
+    return unit_gap(Term("times", left, right))
 
 
 @proof_step
@@ -96,11 +114,11 @@ def inverse(facts: Facts, step: Fields) -> None:
 
     Its inverse expands to that `partner`, or with `letters` to new letters.
     """
-    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
+    facts, matrix = of_matrices(facts), term_in(step, "of", "m")
     facts.square(matrix)
     if "partner" in step:
         partner = term_in(step, "partner", "m")
-        gaps = {inverse_gap(facts, matrix, partner), inverse_gap(facts, partner, matrix)}
+        gaps = {inverse_gap(matrix, partner), inverse_gap(partner, matrix)}
         require(not gaps.isdisjoint(facts.vanishing), "the partner is not shown to be an inverse")
     else:
         signed = (facts.definite.get(each) for each in (matrix, Term("scale", -ONE, matrix)))
@@ -110,40 +128,17 @@ def inverse(facts: Facts, step: Fields) -> None:
     facts.inverses[matrix] = facts.expand(partner) if aliased else facts.adjoin(matrix)
     facts.expansions.clear()
     for pair in ((matrix, Term("inverse", matrix)), (Term("inverse", matrix), matrix)):
-        facts.relate(facts.expand(inverse_gap(facts, *pair)))
-
-
-def square_of(weight: Term, factor: Term, core: Term) -> Term:
-    return Term("scale", weight, Term("times", Term("transpose", factor), core, factor))
-
-
-@proof_step
-def squares(facts: Facts, step: Fields) -> None:
-    """A sum of c W'HW is semidefinite if c >= 0, W is real, and H is I or semidefinite.
-
-    It is definite if in one of them c > 0, H > 0, and W has a `left` inverse.
-    """
-    facts, matrix = _of_matrices(facts), term_in(step, "of", "m")
-    rest, definite = [], False
-    for square in step.parts("squares"):
-        weight, factor = term_in(square, "times"), term_in(square, "factor", "m")
-        core = term_in(square, "core", "m")
-        strict = core.op == "identity" or facts.definite.get(core)
-        rest.append(square_of(-weight, factor, core))
-        facts.shape(rest[-1])
-        require(strict is not None and facts.is_real(factor), "a square is not semidefinite")
-        facts.require([fact(weight, ">" if "left" in square else ">=")])
-        if "left" in square:
-            injective = inverse_gap(facts, term_in(square, "left", "m"), factor) in facts.vanishing
-            require(bool(strict) and injective, "a square is not shown to be definite")
-            definite = True
-    facts.square(matrix)
-    require(Term("plus", matrix, *rest) in facts.vanishing, "a matrix is not its sum of squares")
-    facts.definite[matrix] = definite or facts.definite.get(matrix, False)
+        facts.relate(facts.expand(inverse_gap(*pair)))
 
 
 @proof_step
 def claim(facts: Facts, step: Fields) -> None:
-    facts = _of_matrices(facts)
-    require(minus(*facts.statement.claim.args) in facts.vanishing, "the sides are not shown equal")
+    facts = of_matrices(facts)
+    relation = facts.statement.claim
+    if relation.op == "equals":
+        require(excess(relation) in facts.vanishing, "the sides are not shown equal")
+    else:
+        definite = facts.definite.get(excess(relation))
+        shown = definite or (definite is not None and not is_strict(relation))
+        require(shown, "the sides are not shown to be in that order")
     facts.assume(fact(FAILURE, "=="))

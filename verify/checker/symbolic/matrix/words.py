@@ -5,7 +5,7 @@ through size 1 it splits, and its 1 x 1 factors commute and equal their transpos
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from verify.checker.errors import require
 from verify.checker.symbolic.proofs.ratios import Ratio
@@ -13,6 +13,7 @@ from verify.checker.symbolic.proofs.ratios import Ratio
 # The key of a polynomial in the names of sizes.
 Size = str
 UNIT: Size = "1 | 1"
+MOST_LETTERS = 10_000
 Word = tuple[int, ...]
 Sum = dict[Word, Ratio]
 
@@ -40,9 +41,23 @@ def subtracted(left: Sum, right: Sum) -> Sum:
 
 
 class Alphabet(list[Letter]):
+    """The trace of a word is a 1 x 1 letter too. Its number is negative, and spells the word."""
+
+    def __getitem__(self, letter: Any) -> Any:
+        return super().__getitem__(letter) if letter >= 0 else Letter(UNIT, UNIT, letter, False)
+
+    def traced(self, word: Word) -> Word:
+        """The trace of a square word that is not empty, as a 1 x 1 word."""
+        turns = [word[at:] + word[:at] for at in range(len(word))]
+        for turn in (turn for turn in turns if self[turn[0]].rows == UNIT):
+            return turn
+        least = min(turns + list(map(self.flipped, turns)))
+        return (-sum((letter + 1) * MOST_LETTERS**at for at, letter in enumerate(least)),)
+
     def add(self, rows: Size, columns: Size, *, symmetric: bool, real: bool) -> int:
         """A new letter, and its transpose."""
         letter = len(self)
+        require(letter + 2 < MOST_LETTERS, "there are too many letters")
         if symmetric or rows == columns == UNIT:
             self.append(Letter(rows, columns, letter, real))
         else:

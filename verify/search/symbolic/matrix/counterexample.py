@@ -12,8 +12,9 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from verify.checker.errors import NotProved
-from verify.checker.symbolic.language.syntax import MATRIX_FACTS
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS, MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import Term, as_term, subterms
+from verify.checker.symbolic.matrix.facts import excess, is_strict
 from verify.checker.symbolic.matrix.values import Instance, unit_matrix
 from verify.checker.symbolic.statement import Statement
 from verify.search.symbolic.scalar.points import Sampler
@@ -25,6 +26,7 @@ _ENOUGH_PER_ROUND = 20
 _MAX_SIZE = 60
 _MAX_UNKNOWNS = 100
 _SCALARS = [fmpq(x) for x in ("1", "2", "1/2", "-1", "4", "3", "1/4", "0", "-2")]
+_FACTORS = [fmpq(x) for x in ("1", "1", "1", "-1", "1/2", "1/4", "1/16", "2", "4", "16")]
 
 
 class Draw:
@@ -44,17 +46,54 @@ class Draw:
         }
         return point and point | {"matrices": rows}
 
+    def against(self, statement: Statement) -> dict[str, Any] | None:
+        """The witness, if the claim fails here."""
+        claim, further = statement.claim, {}
+        if claim.op == "equals":
+            if self.instance().holds(claim):
+                return None
+        else:
+            gap = self.instance().value(excess(claim))
+            if (vector := _bad_direction(gap, strict=is_strict(claim))) is None:
+                return None
+            further = {"vector": [[str(entry)] for entry in vector]}
+        witness = self.witness(statement)
+        return witness and witness | further
+
+
+def _bad_direction(gap: Any, *, strict: bool) -> list[fmpq] | None:
+    """By symmetric elimination: the first pivot that is not positive gives one."""
+    rows = [[x if isinstance(x, fmpq) else x.mid().fmpq() for x in row] for row in gap.tolist()]
+    M, order = fmpq_mat(rows), len(rows)
+    if isinstance(gap, fmpq_mat) and M.transpose() != M:
+        return None
+    M, basis = M + M.transpose(), unit_matrix(order, order)
+    for k in range(order):
+        form = basis * M * basis.transpose()
+        vectors, pivot = basis.tolist(), form[k, k]
+        if pivot < 0 or (pivot == 0 and strict):
+            return vectors[k]
+        for j in (j for j in range(k + 1, order) if form[k, j] != 0):
+            if pivot == 0:
+                far = (abs(form[j, j]) + 1) / form[k, j]
+                return [b - far * a for a, b in zip(vectors[k], vectors[j], strict=True)]
+            for column in range(order):
+                basis[j, column] -= basis[k, column] * form[k, j] / pivot
+    return None
+
 
 class Draws:
     def __init__(self, statement: Statement) -> None:
         self._letters, self._random = statement.letters(), Random(0)
         self._hypotheses = [each for each in statement.given if each.op in MATRIX_FACTS]
-        self._equations = [each for each in statement.given if each.op == "equals"]
+        self._equations = [
+            each for each in statement.given if each.op in ("equals", *MATRIX_ORDERS)
+        ]
         self._degrees = [_degrees(equation, self._letters) for equation in self._equations]
         sized = (p for p in subterms(*statement.facts()) if p.op in ("letter", "identity", "zero"))
         self._sizes = {size for part in sized for size in part.args}
         self._size_names = frozenset().union(*(size.free for size in self._sizes))
-        sampler = Sampler(statement, {})
+        sampler = self._sampler = Sampler(statement, {})
         self._allowed = {
             name: [x for x in _SCALARS if sampler.allows(name, as_term(x))]
             for name in statement.symbols
@@ -84,6 +123,10 @@ class Draws:
         draw = Draw({x: random.choice(allowed[:variety]) for x, allowed in self._allowed.items()})
         for name in sorted(self._size_names):
             draw.scalars[name] = fmpq(random.choice([largest, random.randint(1, largest)]))
+        values = self._sampler.mended({name: as_term(x) for name, x in draw.scalars.items()})
+        if values is None or any(each.op != "number" for each in values.values()):
+            raise NotProved("the scalars do not meet their hypotheses")
+        draw.scalars = {name: each.label for name, each in values.items()}
         size = draw.instance().size
         if max(map(size, self._sizes), default=1) > _MAX_SIZE:
             raise NotProved("the matrices are too large")
@@ -111,9 +154,35 @@ class Draws:
                 for letter, degree in degrees[index].items()
                 if degree == 1 and all(degrees[other][letter] <= 1 for other in done)
             ]
-            if linear and not draw.instance().holds(equations[index]):
+            if draw.instance().holds(equations[index]):
+                continue
+            if equations[index].op != "equals" and (not linear or self._random.random() < 0.3):
+                self._rescale(draw, equations[index], degrees[index])
+            elif linear:
                 letter = self._random.choice(linear)
-                self._solve(draw, letter, [equations[i] for i in done if degrees[i][letter]])
+                exact = [i for i in done if i == index or equations[i].op == "equals"]
+                self._solve(draw, letter, [equations[i] for i in exact if degrees[i][letter]])
+
+    def _rescale(self, draw: Draw, inequality: Term, degrees: dict[Term, int]) -> None:
+        """Many an inequality holds once some of its letters are small, or large."""
+        letters = [letter for letter, degree in degrees.items() if degree]
+        start = dict(draw.matrices)
+        for _ in range(12):
+            for letter in letters:
+                draw.matrices[letter] = start[letter] * self._random.choice(_FACTORS)
+            if draw.instance().holds(inequality):
+                return
+
+    def _slack(self, relation: Term, order: int) -> fmpq_mat | None:
+        """What an inequality's excess is set to: often singular, where claims tend to be tight."""
+        if relation.op == "equals":
+            return None
+        rank = self._random.randint(1, order)
+        root = fmpq_mat(
+            order, rank, [self._random.choice((0, 1, -1, 1, 2)) for _ in range(order * rank)]
+        )
+        margin = self._random.choice((fmpq(1), fmpq(1, 1000))) if is_strict(relation) else 0
+        return root * root.transpose() + unit_matrix(order, order) * margin
 
     def _solve(self, draw: Draw, letter: Term, equations: list[Term]) -> None:
         """Move `letter` so that the equations, which are linear in it, hold, if they can."""
@@ -123,13 +192,15 @@ class Draws:
         if len(free) > _MAX_UNKNOWNS:
             return
 
+        targets = [self._slack(x, draw.instance().exact(x.args[0]).nrows()) for x in equations]
+
         def residuals(steps: dict[tuple[int, int], Any]) -> list[fmpq]:
             moved = draw.matrices[letter] = fmpq_mat(start)
             for (i, j), step in steps.items():
                 for place in {(i, j), (j, i)} if symmetric else {(i, j)}:
                     moved[place] += step
-            value = draw.instance().value
-            gaps = (value(each.args[0]) - value(each.args[1]) for each in equations)
+            gaps = list(map(draw.instance().exact, map(excess, equations)))
+            gaps = [gap if x is None else gap - x for gap, x in zip(gaps, targets, strict=True)]
             return [entry for gap in gaps for entry in gap.entries()]
 
         base = residuals({})

@@ -20,6 +20,7 @@ from verify.search.symbolic.matrix.rewriting import (
     Remainder,
     Rewriter,
     Zero,
+    trace_word,
 )
 from verify.search.symbolic.prover import Prover
 
@@ -77,7 +78,7 @@ class Equations:
         field = Coefficients(self.prover)
         numbers = dict.fromkeys([*also, *self.active])
         relations = [Zero(field.cleaned(self.facts.relations[n].terms), number=n) for n in numbers]
-        return Rewriter(self.facts.alphabet, field, self.weights, work), relations
+        return Rewriter(self.facts, field, self.weights, work), relations
 
     def show_zero(self, matrix: Term, work: int = QUICK, also: Iterable[int] = ()) -> None:
         if matrix in self.facts.vanishing:
@@ -87,7 +88,7 @@ class Equations:
         try:
             found = rewriter.remainders(blocks.entries, relations)
         except Contradiction as contradiction:
-            self._number(contradiction.zero)
+            self.number(contradiction.zero)
             raise NotProved("the hypotheses contradict each other") from None
         if any(each.terms for each in found.values()):
             raise NotZero(self._remainder_text(blocks, found), rewriter.doubtful)
@@ -105,14 +106,14 @@ class Equations:
     def _combination(self, multiples: list[Multiple]) -> tuple[list[dict[str, Any]], Sum]:
         listed = []
         for times, left, zero, right, transposed in multiples:
-            number = 2 * self._number(zero) + transposed
+            number = 2 * self.number(zero) + transposed
             self.prover.form(factor := self.prover.written(times))
             listed.append(
                 {"times": factor, "left": list(left), "relation": number, "right": list(right)}
             )
         return listed, combination(self.facts, Fields({"multiples": listed}, "a lemma")).terms
 
-    def _number(self, zero: Zero) -> int:
+    def number(self, zero: Zero) -> int:
         """Its lemmas are put to the checker, each after those that it rests on."""
         waiting = [zero]
         while waiting:
@@ -124,16 +125,23 @@ class Equations:
             if waiting.pop().number is None:
                 listed, terms = self._combination(last.multiples)
                 Coefficients(self.prover).show_zeros(terms)
-                if list(last.terms) == [()]:
+                if list(last.terms) == [()] and not last.traced:
                     self.prover.require(fact(unit := self.prover.written(terms[()]), "!="))
                     self.prover.step("by", term=unit, witness=unit)
-                (last.number,) = self.step("lemma", multiples=listed)
+                (last.number,) = self.step("trace" if last.traced else "lemma", multiples=listed)
         assert zero.number is not None
         return zero.number
 
     def word_term(self, word: Word, rows: Size, *, shown: bool = False) -> Term:
         """For a witness, or with `shown` for a reader."""
-        letters = [self.names[x] if shown else Term("word", label=x) for x in word]
+        letters = [
+            Term("trace", self.word_term(trace_word(x), rows, shown=shown))
+            if x < 0
+            else self.names[x]
+            if shown
+            else Term("word", label=x)
+            for x in word
+        ]
         if len(letters) > 1:
             return Term("times", *letters)
         return letters[0] if letters else Term("identity", self.facts.sizes[rows])

@@ -8,7 +8,8 @@ from verify.checker.errors import NotProved
 from verify.checker.symbolic.language.terms import ONE, Term, fact, subterms
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.matrix.blocks import Blocks
-from verify.checker.symbolic.matrix.steps import inverse_gap, square_of
+from verify.checker.symbolic.matrix.squares import paired
+from verify.checker.symbolic.matrix.steps import inverse_gap, unit_gap
 from verify.checker.symbolic.matrix.words import Size, Sum, Word
 from verify.checker.symbolic.proofs.ratios import Ratio
 from verify.checker.symbolic.proofs.signs import NEGATIVE, NONNEGATIVE, POSITIVE
@@ -38,7 +39,7 @@ class Inverses(Equations):
         self.inverse_letters: dict[int, int] = {}
         # For a letter that is positive definite, a core H and a word v for which it is v'Hv.
         self.positive: dict[int, tuple[Term, Word]] = {}
-        self._adjoined: list[Term] = []
+        self.adjoined: list[Term] = []
 
     def prepared(self, *matrices: Term) -> None:
         """Each inverse in them exists."""
@@ -81,7 +82,7 @@ class Inverses(Equations):
     def _nonzero(self, prover: Prover, matrix: Term, own: list[int]) -> None:
         """Where the factor of an invertible matrix is zero, the relations say that I is."""
         if prover.relations != self.prover.relations:
-            self.within(prover).show_zero(self.facts.identity_like(matrix), also=own)
+            self.within(prover).show_zero(Term("power", matrix, label=0), also=own)
 
     def _factors(self, matrix: Term) -> list[Term]:
         if matrix.op == "power":
@@ -96,10 +97,10 @@ class Inverses(Equations):
     def show_partner(self, matrix: Term, partner: Term, also: Iterable[int], work: int) -> None:
         self.prepared(partner)
         try:
-            self.show_zero(inverse_gap(self.facts, matrix, partner), work, also)
+            self.show_zero(inverse_gap(matrix, partner), work, also)
         except NotZero as failure:
             try:
-                self.show_zero(inverse_gap(self.facts, partner, matrix), min(work, QUICK), also)
+                self.show_zero(inverse_gap(partner, matrix), min(work, QUICK), also)
             except NotZero:
                 raise failure from None
 
@@ -113,7 +114,7 @@ class Inverses(Equations):
         if partner:
             self.show_partner(matrix, partner, also, QUICK)
         self.active += self._step(matrix, **({"partner": partner, "letters": 1} if partner else {}))
-        self._adjoined.append(matrix)
+        self.adjoined.append(matrix)
         entries = self.facts.inverses[matrix].entries
         for (i, j), ((letter,),) in entries.items():
             place = Term("symbol", label=f"{text(inverse_of(matrix))}[{i + 1},{j + 1}]")
@@ -133,10 +134,18 @@ class Inverses(Equations):
             self._adjoin(matrix)
         elif known := self._triangular_inverse(blocks):
             self.alias(matrix, known)
-        elif factors := self._factors(matrix):
+        elif (factors := self._factors(matrix)) and self._have_inverses(factors):
             self.alias(matrix, times(*map(inverse_of, reversed(factors))))
+        elif self.is_definite_by_search(matrix):
+            self._adjoin(matrix)
         else:
             raise NoInverse(matrix)
+
+    def _have_inverses(self, matrices: list[Term]) -> bool:
+        with suppress(NoInverse):
+            self.prepared(*map(inverse_of, matrices))
+            return True
+        return False
 
     def _from_parts(self, matrix: Term) -> Term | None:
         if matrix.op == "inverse":
@@ -150,7 +159,7 @@ class Inverses(Equations):
     def _is_nonzero(self, factor: Ratio) -> bool:
         return self.prover.shows(fact(self.prover.written(factor), "!="))
 
-    def _reversed(self, word: Word, size: Size) -> Term | None:
+    def word_inverse(self, word: Word, size: Size) -> Term | None:
         if not set(word) <= self.inverse_letters.keys():
             return None
         return self.word_term(tuple(self.inverse_letters[x] for x in reversed(word)), size)
@@ -164,11 +173,11 @@ class Inverses(Equations):
         single = len(blocks.rows) == len(blocks.columns) == len(terms) == 1
         if (
             single
-            and (reverse := self._reversed(word, blocks.rows[0]))
+            and (reverse := self.word_inverse(word, blocks.rows[0]))
             and self._is_nonzero(factor)
         ):
             return Term("scale", self.prover.written(factor**-1), reverse)
-        for matrix, flipped in product(self._adjoined, (False, True)):
+        for matrix, flipped in product(self.adjoined, (False, True)):
             other, inverse = matrix, inverse_of(matrix)
             if flipped:
                 other, inverse = Term("transpose", other), Term("transpose", inverse)
@@ -188,8 +197,11 @@ class Inverses(Equations):
         if NEGATIVE in signs:
             matrix, terms = Term("scale", -ONE, matrix), {word: -c for word, c in terms.items()}
         squares = [self._square(word, factor, size) for word, factor in terms.items()]
-        if not all(squares) or not any("left" in square for square in squares if square):
+        strict = [square for square in squares if square and "left" in square]
+        if not all(squares) or not strict:
             return False
+        for square in strict[1:]:
+            del square["left"]
         with suppress(NotProved):
             self.show_squares(matrix, [square for square in squares if square])
             return True
@@ -208,16 +220,30 @@ class Inverses(Equations):
         inner = alphabet[root[0]].rows if root else size
         square = {"times": weight, "factor": self.word_term(root, size)}
         square["core"] = core or self.word_term((), inner)
-        if self.prover.signs(weight) == POSITIVE and (left := self._reversed(root, size)):
+        if self.prover.signs(weight) == POSITIVE and (left := self.word_inverse(root, size)):
             square["left"] = left
         return square
 
     def show_squares(self, matrix: Term, squares: list[dict[str, Term]], work: int = QUICK) -> None:
-        for square in (square for square in squares if "left" in square):
-            self.show_zero(inverse_gap(self.facts, square["left"], square["factor"]))
-        rest = (square_of(-each["times"], each["factor"], each["core"]) for each in squares)
+        if injective := [times(x["left"], x["factor"]) for x in squares if "left" in x]:
+            self.show_zero(unit_gap(*injective), work)
+        rest = [
+            Term(
+                "scale", -x["times"], paired(x["factor"], x["core"], x["factor"], x.get("against"))
+            )
+            for x in squares
+        ]
+        for square in squares:
+            self.prover.require(fact(square["times"], ">" if "left" in square else ">="))
+            self.prover.require(
+                *(Term("real", p.args[0]) for p in subterms(square["factor"]) if p.op == "scale")
+            )
         self.show_zero(Term("plus", matrix, *rest), work)
         self.step("squares", of=matrix, squares=squares)
+
+    def is_definite_by_search(self, matrix: Term) -> bool:
+        """It or its negative is shown to be positive definite. A subclass looks further."""
+        return False
 
     def _triangular_inverse(self, blocks: Blocks) -> Term | None:
         """By substitution, if each diagonal block has an inverse."""
@@ -229,9 +255,7 @@ class Inverses(Equations):
             terms: Sum = blocks.entries.get((i, j), {})
             return self.sum_term(terms, sizes[i], sizes[j])
 
-        try:
-            self.prepared(*(inverse_of(entry(i, i)) for i in range(len(sizes))))
-        except NoInverse:
+        if not self._have_inverses([entry(i, i) for i in range(len(sizes))]):
             return None
         order = list(range(len(sizes)))[:: -1 if True in sides else 1]
         found = {(i, j): self.sum_term({}, sizes[i], sizes[j]) for i, j in product(order, order)}

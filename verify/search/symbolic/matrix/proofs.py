@@ -4,12 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from verify.checker.errors import NotProved
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import Term
-from verify.checker.symbolic.matrix.facts import MatrixFacts, minus
+from verify.checker.symbolic.matrix.facts import MatrixFacts, excess, is_strict, minus
 from verify.checker.symbolic.matrix.steps import FAILURE
 from verify.checker.symbolic.statement import Statement
 from verify.search.symbolic.matrix.equations import NotZero
-from verify.search.symbolic.matrix.inverses import Inverses, NoInverse, inverse_of
+from verify.search.symbolic.matrix.inverses import NoInverse, inverse_of
+from verify.search.symbolic.matrix.orders import Orders
 from verify.search.symbolic.start import started, with_room
 from verify.search.symbolic.work import OutOfWork, Work
 
@@ -25,9 +27,14 @@ def proof(statement: Statement, work: int) -> tuple[Statement, dict[str, Any]]:
         prover, stated, defined = started(
             facts, statement, Work(_SCALAR_WORK), facts.declare_letters
         )
-        algebra = Inverses(prover)
+        algebra = Orders(prover)
         _take_hypotheses(algebra, statement)
-        _in_cases(algebra, _show_equal, work, _MOST_CASES)
+        _in_cases(
+            algebra,
+            _show_equal if statement.claim.op == "equals" else _show_order,
+            work,
+            _MOST_CASES,
+        )
         return stated, {"atoms": atoms, "defined": defined, "steps": prover.steps}
 
     try:
@@ -36,9 +43,9 @@ def proof(statement: Statement, work: int) -> tuple[Statement, dict[str, Any]]:
         raise NotProved(str(error)) from None
 
 
-def _take_hypotheses(algebra: Inverses, statement: Statement) -> None:
+def _take_hypotheses(algebra: Orders, statement: Statement) -> None:
     """One may hold an inverse that exists by another, so those that cannot be expanded yet wait."""
-    pending = sorted(enumerate(statement.given), key=lambda pair: pair[1].op == "equals")
+    pending = sorted(enumerate(statement.given), key=lambda pair: len(pair[1].args))
     while pending:
         waiting, obstacles = [], []
         for number, hypothesis in pending:
@@ -55,9 +62,13 @@ def _take_hypotheses(algebra: Inverses, statement: Statement) -> None:
         _weigh_definition(algebra, *equation.args)
 
 
-def _take(algebra: Inverses, number: int, hypothesis: Term) -> None:
+def _take(algebra: Orders, number: int, hypothesis: Term) -> None:
     if hypothesis.op in ("invertible", "positive"):
         algebra.assume(hypothesis.args[0])
+    elif hypothesis.op in MATRIX_ORDERS:
+        algebra.prepared(hypothesis)
+        algebra.expand(minus(*hypothesis.args))
+        algebra.active += algebra.step("hypothesis", number=number)
     elif hypothesis.op == "equals":
         algebra.prepared(hypothesis)
         algebra.expand(minus(*hypothesis.args))
@@ -67,7 +78,7 @@ def _take(algebra: Inverses, number: int, hypothesis: Term) -> None:
                 algebra.assume(other, side if side.op == "identity" else inverse_of(side))
 
 
-def _weigh_definition(algebra: Inverses, left: Term, right: Term) -> None:
+def _weigh_definition(algebra: Orders, left: Term, right: Term) -> None:
     """In `K == ...`, K outweighs the other side and so is replaced by it. Only a heuristic."""
     if left.op == "letter":
         letter, weights = algebra.facts.letters[left], algebra.weights
@@ -78,9 +89,7 @@ def _weigh_definition(algebra: Inverses, left: Term, right: Term) -> None:
             weights |= dict.fromkeys(both, 1 + heaviest)
 
 
-def _in_cases(
-    algebra: Inverses, show: Callable[[Inverses, int], None], work: int, depth: int
-) -> None:
+def _in_cases(algebra: Orders, show: Callable[[Orders, int], None], work: int, depth: int) -> None:
     try:
         show(algebra, work)
     except NotZero as failure:
@@ -98,7 +107,7 @@ def _in_cases(
             raise failure from None
 
 
-def _show_equal(algebra: Inverses, work: int) -> None:
+def _show_equal(algebra: Orders, work: int) -> None:
     sides = algebra.facts.statement.claim.args
     try:
         algebra.prepared(*sides)
@@ -111,4 +120,11 @@ def _show_equal(algebra: Inverses, work: int) -> None:
         algebra.prepared(matrix, other)
         algebra.alias(matrix, other, work=work)
     algebra.show_zero(minus(*sides), work)
+    algebra.step("claim")
+
+
+def _show_order(algebra: Orders, work: int) -> None:
+    claim = algebra.facts.statement.claim
+    algebra.prepared(claim)
+    algebra.show_semidefinite(excess(claim), strict=is_strict(claim), work=work)
     algebra.step("claim")

@@ -10,7 +10,15 @@ from dataclasses import dataclass, field
 from itertools import count, islice, permutations, product
 from typing import Any, NamedTuple
 
-from verify.checker.symbolic.matrix.words import Alphabet, Sum, Word, scaled, subtracted
+from verify.checker.symbolic.matrix.facts import MatrixFacts
+from verify.checker.symbolic.matrix.words import (
+    MOST_LETTERS,
+    Alphabet,
+    Sum,
+    Word,
+    scaled,
+    subtracted,
+)
 from verify.checker.symbolic.proofs.ratios import Poly, Ratio
 from verify.search.symbolic.matrix.coefficients import Coefficients
 from verify.search.symbolic.work import OutOfWork, Work
@@ -34,6 +42,8 @@ class Zero:
     terms: Sum
     multiples: list[Multiple] = field(default_factory=list)
     number: int | None = None
+    # It is the trace of that sum.
+    traced: bool = False
 
 
 class Remainder(NamedTuple):
@@ -50,6 +60,14 @@ class Contradiction(Exception):
         self.zero = zero
 
 
+def trace_word(letter: int) -> Word:
+    rest, word = -letter, []
+    while rest:
+        rest, digit = divmod(rest, MOST_LETTERS)
+        word.append(digit - 1)
+    return tuple(word)
+
+
 def spellings(alphabet: Alphabet, word: Word) -> Iterator[Word]:
     """The words that equal this one by reordering and transposing its 1 x 1 factors."""
     head, scalars, tail = alphabet.split(word)
@@ -60,8 +78,9 @@ def spellings(alphabet: Alphabet, word: Word) -> Iterator[Word]:
 
 class Rewriter:
     def __init__(
-        self, alphabet: Alphabet, field: Coefficients, weights: Mapping[int, int], work: int
+        self, facts: MatrixFacts, field: Coefficients, weights: Mapping[int, int], work: int
     ) -> None:
+        self._facts, self._traced, alphabet = facts, set[tuple[Word, Word]](), facts.alphabet
         self._alphabet, self._field, self._weights, self._work = (
             alphabet,
             field,
@@ -87,11 +106,49 @@ class Rewriter:
                 self._learn(multiples)
                 if not self._queue or self._queue[0][0] > weight:
                     found = {key: self.reduced(*each) for key, each in found.items()}
+                    self._enqueue_traces(
+                        [w for each in found.values() for w in each.terms], any_term=True
+                    )
         return found
 
     def rank(self, word: Word) -> tuple[int, Word]:
         """The place of a word in a well-ordering: by weight, then as in a dictionary."""
-        return sum(self._weights.get(letter, 1) for letter in word), word
+        return sum(map(self._weight, word)), word
+
+    def _weight(self, letter: int) -> int:
+        return self._weights.get(letter, 1) if letter >= 0 else self.rank(trace_word(letter))[0]
+
+    def complete(self, relations: Iterable[Zero]) -> None:
+        """As far as the work allows. Words can then be reduced at any cost."""
+        for relation in relations:
+            self._enqueue(relation)
+        with suppress(OutOfWork):
+            while self._queue:
+                self._learn(heapq.heappop(self._queue)[2])
+        self._work = Work(10**9)
+
+    def normal(self, terms: Sum) -> Sum:
+        """After `complete`."""
+        while True:
+            terms, self._queue = self.reduced(self._standard(terms.items()), []).terms, []
+            self._enqueue_traces(terms)
+            if not self._queue:
+                return terms
+            for _, _, multiples in list(self._queue):
+                self._learn(multiples)
+
+    def _enqueue_traces(self, words: Iterable[Word], *, any_term: bool = False) -> None:
+        """A rule whose leader, or any term, ends a turn of a word gives a relation for its trace."""
+        letters = sorted({letter for word in words for letter in word if letter < 0})
+        for inner, (leader, rule) in product(map(trace_word, letters), list(self.rules.items())):
+            turns = [inner[at:] + inner[:at] for at in range(len(inner))]
+            for turn, word in product(turns, filter(None, rule.terms) if any_term else [leader]):
+                left = turn[: -len(word)]
+                if turn[-len(word) :] == word and (leader, left) not in self._traced:
+                    self._traced.add((leader, left))
+                    multiple = Multiple(self._field.one, left, rule, ())
+                    terms = self._facts.trace(self._value(multiple), self._alphabet[turn[0]].rows)
+                    self._enqueue(Zero(self._standard(terms.items()), [multiple], traced=True))
 
     def _standard(self, terms: Iterable[tuple[Word, Ratio]]) -> Sum:
         return self._field.cleaned(self._alphabet.standard(terms))

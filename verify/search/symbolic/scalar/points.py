@@ -72,7 +72,7 @@ class Sampler:
             if claim and claim.free and near_roots:
                 name = self._chance.choice(sorted(claim.free))
                 candidates += [drawn | {name: x} for x in self._landmarks(claim, drawn, name)]
-            for values in map(self._mended, candidates):
+            for values in map(self.mended, candidates):
                 if values is not None and (key := tuple(values.values())) not in seen:
                     seen.add(key)
                     yield values
@@ -108,7 +108,7 @@ class Sampler:
         allowed = ALLOWED[hypothesis.op]
         return signs <= allowed or (0 in signs and 0 in allowed)
 
-    def _mended(self, values: Values) -> Values | None:
+    def mended(self, values: Values) -> Values | None:
         for _ in range(2 * len(self._hypotheses) + 1):
             broken = [each for each in self._hypotheses if not self._seems_met(each, values)]
             if not broken:

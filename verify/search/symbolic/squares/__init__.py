@@ -1,0 +1,1 @@
+"""Sums of squares: Gram matrices found in floats, and then made exact."""

@@ -38,7 +38,7 @@ CONSTANTS = {
     sp.Catalan: Term("catalan"),
 }
 FUNCTIONS = {getattr(sp, "Abs" if op == "abs" else op): op for op in UNARY if op != "bernoulli"}
-_OF_TWO = {sp.Pow: "pow", sp.zeta: "zeta", sp.polygamma: "polygamma"}
+_OF_TWO = {sp.Pow: "pow", sp.zeta: "zeta", sp.polygamma: "polygamma", sp.binomial: "binomial"}
 _ENDS = {sp.oo: INFINITY, -sp.oo: MINUS_INFINITY}
 _ADVICE = {
     sp.Limit: "use verify.tends_to",

@@ -6,7 +6,7 @@ from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields
 
 # Importing these makes their steps known.
-from verify.checker.symbolic.analysis import integrals, limits, sums  # noqa: F401
+from verify.checker.symbolic.analysis import enclosures, integrals, limits, sums  # noqa: F401
 from verify.checker.symbolic.language.terms import (
     BINDERS,
     INFINITIES,

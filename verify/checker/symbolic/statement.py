@@ -1,5 +1,6 @@
 """A claim about all values of some symbols, with its hypotheses and where it is defined."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -161,7 +162,9 @@ def placeholder(place: int) -> Term:
     return symbol(f"x{place + 1}")
 
 
-def with_functions(root: Term, examples: dict[str, Term]) -> Term:
+def with_functions(root: Term, examples: dict[str, Term], constants: Iterable[str] = ()) -> Term:
+    """An example holds no symbols but its arguments and the `constants`."""
+
     @cache
     def visit(term: Term) -> Term:
         args = list(map(visit, term.args))
@@ -169,7 +172,10 @@ def with_functions(root: Term, examples: dict[str, Term]) -> Term:
             return term.with_args(args)
         name, *orders = term.label
         values = {placeholder(place).label: arg for place, arg in enumerate(args)}
-        require(name in examples and examples[name].free <= values.keys(), "a function is lacking")
+        require(
+            name in examples and examples[name].free <= {*values, *constants},
+            "a function is lacking",
+        )
         example = examples[name]
         for variable, order in zip(values, orders, strict=True):
             for _ in range(order):

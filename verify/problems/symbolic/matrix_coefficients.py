@@ -45,7 +45,7 @@ def _require_divisor(prover: Prover, bare: Statement, divisor: Term) -> None:
     with suppress(NotProved):
         if prover.is_zero(divisor) and not any(_is_root(part) for part in subterms(divisor)):
             raise BadInput(f"a coefficient divides by {text(divisor)}, which is zero")
-    found = [signs_at(divisor, values) for values in islice(Sampler(bare, {}).points(), 20)]
+    found = [signs_at(divisor, values) for values in islice(Sampler(bare).points(), 20)]
     rooted = any(map(_is_root, subterms(divisor)))
     if rooted and found and all(signs is None or 0 in signs for signs in found):
         raise BadInput(

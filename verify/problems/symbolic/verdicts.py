@@ -17,7 +17,7 @@ from verify.search.symbolic.scalar.witnesses import example, proof
 from verify.search.symbolic.start import PRECISION, as_json, started, with_room
 from verify.search.symbolic.work import OutOfWork, Work
 
-_FIRST_TRIALS, _TRIALS, _ANALYTIC_TRIALS, _FEWEST_IN_SUPPORT = 3, 120, 8, 5
+_FEWEST_IN_SUPPORT = 5
 _LARGEST = 2_000_000
 _ARRIVED_AS_TRUE = (
     "A hypothesis arrived as True: sympy had decided it, perhaps wrongly, and it says nothing "
@@ -76,25 +76,27 @@ def decide_scalar(
 
 
 def _decided(statement: Statement, antiderivatives: Mapping[Term, Term] | None) -> Result:
-    trials = Trials(statement, antiderivatives)
-    first = trials.counterexamples(0 if trials.analytic else _FIRST_TRIALS)
-    if (refuted := first_certified("scalar", statement, first)) is not None:
-        return refuted
-    try:
-        stated, witness = proof(statement, antiderivatives or {})
-        if stated.given or stated.where:
-            if (point := example(stated)) is None:
-                reason = (
-                    "no point was found that meets the conditions, so they may be contradictory"
-                )
-                return replace(undecided(reason), statement=str(stated))
-            witness["example"] = point
-        return certified("scalar", stated, witness)
-    except NotProved as error:
-        obstacle = str(error)
-    rest = trials.counterexamples(_ANALYTIC_TRIALS if trials.analytic else _TRIALS)
-    refuted = first_certified("scalar", statement, rest)
-    return _unproved(statement, trials, obstacle) if refuted is None else refuted
+    """Each search runs briefly before either runs at length."""
+    trials, obstacle = Trials(statement, antiderivatives), ""
+    for thorough in (False, True):
+        found = trials.counterexamples(thorough=thorough)
+        if (refuted := first_certified("scalar", statement, found)) is not None:
+            return refuted
+        if not (thorough and antiderivatives is not None):
+            try:
+                return _proved(*proof(statement, antiderivatives or {}, thorough=thorough))
+            except NotProved as error:
+                obstacle = str(error)
+    return _unproved(statement, trials, obstacle)
+
+
+def _proved(statement: Statement, witness: Json) -> Result:
+    if statement.given or statement.where:
+        if (point := example(statement)) is None:
+            reason = "no point was found that meets the conditions, so they may be contradictory"
+            return replace(undecided(reason), statement=str(statement))
+        witness["example"] = point
+    return certified("scalar", statement, witness)
 
 
 def _unproved(statement: Statement, trials: Trials, obstacle: str) -> Result:

@@ -23,6 +23,12 @@ def use_equation(prover: "Prover", zero: Term) -> None:
     atoms = [index for index in used(poly) if written.varies(index)]
     nested = set().union(*map(written.inside, atoms))
 
+    for index in atoms:
+        # If it would be a number where an atom vanishes, then that atom does not.
+        rest, atom = poly.subs({index: 0}), written.atom(index)
+        if rest.is_constant() and not rest.is_zero() and not prover.shows(fact(atom, "!=")):
+            prover.by(written(poly - rest), written(poly) - written(rest))
+
     def rank(index: int) -> tuple:
         lead = coefficients(poly, index)[-1]
         whole = prover.facts.is_whole(written.atom(index))

@@ -63,6 +63,8 @@ class Prover:
         self.in_the_end: Callable[[Term], None] | None = None
         # The caller's guesses, by the integral that they are for.
         self.antiderivatives: dict[Term, Term] = {}
+        # The parts of the statement, which suggest where to cut a range and what form to aim at.
+        self.parts: list[Term] = []
         self._prepared: set[Term] = set()
         self._applied: set[Term] = set()
         self.finder = SignFinder(self)
@@ -111,6 +113,11 @@ class Prover:
         for equation in sorted(equations, key=_has_functions):
             with suppress(NotProved):
                 use_equation(self, equation)
+
+    def learnt(self, *terms: Term) -> None:
+        """The checker has been told their signs, by some other means than the finder's."""
+        self.hypotheses += terms
+        self.finder = SignFinder(self)
 
     def step(self, name: str, /, **fields: Any) -> None:
         self.work.spend(2)
@@ -227,12 +234,15 @@ class Prover:
         return self.written(self.normal(term))
 
     def guess(self, term: Term) -> Term:
+        return self.written(self.guessed(term))
+
+    def guessed(self, term: Term) -> Ratio:
         """Its normal form where no denominator vanishes. Nothing is shown."""
         scratch = self.narrower()
         try:
             for part in subterms(term):
                 scratch.assume(poles(part, scratch.facts))
-            return scratch.tidy(term)
+            return scratch.normal(term)
         except Absurd:
             raise NotProved("a denominator is zero") from None
 

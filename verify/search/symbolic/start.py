@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from verify.checker.errors import NotProved
@@ -21,14 +22,15 @@ from verify.checker.symbolic.statement import (
 from verify.search.symbolic.analysis.integrals import work_out_integral
 from verify.search.symbolic.analysis.limits import work_out_limit
 from verify.search.symbolic.analysis.sums import work_out_sum
+from verify.search.symbolic.functionals.by_parts import work_out_functional
 from verify.search.symbolic.prover import Prover, Steps
 from verify.search.symbolic.work import Work
 
 Found = TypeVar("Found")
 PRECISION = 1024
 Prover.binder_methods = {
-    "sum": work_out_sum,
-    "integral": work_out_integral,
+    "sum": partial(work_out_functional, work_out_sum),
+    "integral": partial(work_out_functional, work_out_integral),
     "limit": work_out_limit,
     "sequence": work_out_limit,
 }
@@ -61,6 +63,7 @@ def started(
     defining(facts, statement.claim)
     then()
     prover = Prover(facts, work)
+    prover.parts = subterms(*statement.facts())
     prover.note(known + _poles(facts, statement.claim))
     return prover, replace(statement, where=where), defined.steps
 

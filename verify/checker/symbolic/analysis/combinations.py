@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from verify.checker.errors import require
 from verify.checker.fields import Fields
-from verify.checker.symbolic.language.terms import Term, body_at, fact, total
+from verify.checker.symbolic.language.terms import Term, body_at, total
 from verify.checker.symbolic.proofs.domains import require_defined, require_properties
 from verify.checker.symbolic.proofs.facts import FINITE, Facts
 from verify.checker.symbolic.proofs.signs import NULL, Signs, plus
@@ -17,7 +17,6 @@ def read_parts(facts: Facts, step: Fields, op: str) -> Parts:
     parts = [
         (term_in(each, "times"), term_in(each, "of", op=(op,))) for each in step.parts("parts")
     ]
-    require(len(parts) > 0, f"there is no {op} to work out")
     facts.form(combined(parts))  # so that none of them holds the variable that comes next
     return parts
 
@@ -38,11 +37,10 @@ def conclude(facts: Facts, parts: Parts, rest: Signs, change: Term, *, maybe_emp
 
     If they vanish, the first of its parts exists because the others do.
     """
-    (factor, first), *others = parts
-    if rest <= NULL:
-        facts.require([fact(factor, "!=")])
-    require_existing(facts, [binder for _, binder in (others if rest <= NULL else parts)])
-    facts.settle(first, FINITE)
+    if parts and rest <= NULL and facts.is_nonzero(parts[0][0]):
+        require_existing(facts, [binder for _, binder in parts[1:]])
+        facts.settle(parts[0][1], FINITE)
+    require_existing(facts, [binder for _, binder in parts])
     facts.learn(combined(parts) - change, plus(rest, rest) | (NULL if maybe_empty else Signs()))
 
 

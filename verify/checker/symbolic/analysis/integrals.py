@@ -7,6 +7,7 @@ from verify.checker.symbolic.analysis.combinations import (
     defined_body,
     opposite,
     read_parts,
+    require_existing,
 )
 from verify.checker.symbolic.analysis.derivatives import derivative, smooth_conditions
 from verify.checker.symbolic.language.terms import (
@@ -22,9 +23,9 @@ from verify.checker.symbolic.language.terms import (
     total,
 )
 from verify.checker.symbolic.language.text import text
-from verify.checker.symbolic.proofs.domains import require_properties
+from verify.checker.symbolic.proofs.domains import require_defined, require_properties
 from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES, Facts
-from verify.checker.symbolic.proofs.signs import NULL
+from verify.checker.symbolic.proofs.signs import NULL, plus
 from verify.checker.symbolic.proofs.steps import binders_in, name_in, proof_step, run, term_in
 
 
@@ -38,12 +39,13 @@ def in_order(low: Term, high: Term, relation: str = "<") -> list[Term]:
 
 
 def _any_point(facts: Facts, step: Fields, low: Term, high: Term, relation: str) -> tuple:
+    """Its proof is `steps` for the open interval, and `closed` for the closed one."""
     facts.require(in_order(low, high))
     inner = facts.narrower()
     x = inner.declare(name_in(step, "variable"))
     for each in in_order(low, x, relation) + in_order(x, high, relation):
         inner.assume(each)
-    run(inner, step)
+    run(inner, step, "steps" if relation == "<" else "closed")
     return inner, x
 
 
@@ -53,10 +55,14 @@ def end_values(form: Term, name: str, low: Term, high: Term) -> tuple[Term, Term
 
 @proof_step
 def antiderivative(facts: Facts, step: Fields) -> None:
-    """Inside the range, the combination of the integrands differs from F' by a known sign."""
+    """Inside the range, the combination of the integrands differs from F' by a known sign.
+
+    With no integrals, this says how F changes from one end to the other.
+    """
     parts, form = read_parts(facts, step, "integral"), term_in(step, "form")
-    _, low, high = parts[0][1].args
-    require(all(each.args[1:] == (low, high) for _, each in parts), "the ranges differ")
+    low, high = term_in(step, "from", "e"), term_in(step, "to", "e")
+    for _, binder in parts:
+        require(all(map(facts.are_equal, binder.args[1:], (low, high))), "the ranges differ")
     inner, x = _any_point(facts, step, low, high, "<")
     inner.require(smooth_conditions(form, x.label, inner))
     integrand = total(factor * defined_body(inner, binder, x) for factor, binder in parts)
@@ -75,6 +81,36 @@ def antiderivative(facts: Facts, step: Fields) -> None:
 
 
 @proof_step
+def proper(facts: Facts, step: Fields) -> None:
+    """What is defined on a closed and bounded range is continuous there, and has an integral."""
+    binder = term_in(step, "of", op=("integral",))
+    body, low, high = binder.args
+    nested = any(binder.label in each.free for each in binders_in(body))
+    require(not nested and not {low, high} & {*INFINITIES}, "the integral is not proper")
+    closed, x = _any_point(facts, step, low, high, "<=")
+    require_defined(closed, body_at(binder, x))
+    inner, x = _any_point(facts, step, low, high, "<")
+    signs = inner.signs(defined_body(inner, binder, x))
+    facts.settle(binder, FINITE)
+    facts.learn(binder, plus(signs, signs))
+
+
+def halves(binder: Term, place: Term) -> tuple[Term, Term]:
+    body, low, high = binder.args
+    return binder.with_args([body, low, place]), binder.with_args([body, place, high])
+
+
+@proof_step
+def cut(facts: Facts, step: Fields) -> None:
+    """The integrand need not be defined at the one place between the two pieces."""
+    binder, place = term_in(step, "of", op=("integral",)), term_in(step, "at")
+    facts.require(in_order(binder.args[1], place) + in_order(place, binder.args[2]))
+    require_existing(facts, halves(binder, place))
+    facts.settle(binder, FINITE)
+    facts.assume(fact(binder, "==", total(halves(binder, place))))
+
+
+@proof_step
 def reverse(facts: Facts, step: Fields) -> None:
     binder = term_in(step, "of", op=("integral",))
     body, low, high = binder.args
@@ -88,7 +124,7 @@ def reverse(facts: Facts, step: Fields) -> None:
 def singular(facts: Facts, step: Fields) -> None:
     """On a piece of the range the integrand is 1/(q g), with q and g analytic, and q changes sign.
 
-    `steps` show that they are analytic, and `apart` shows the identity where q is not zero.
+    `closed` shows that they are analytic, and `apart` shows the identity where q is not zero.
     """
     binder, q, g = term_in(step, "of", op=("integral",)), term_in(step, "q"), term_in(step, "g")
     (_, low, high), left, right = binder.args, term_in(step, "from"), term_in(step, "to")

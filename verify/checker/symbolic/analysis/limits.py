@@ -107,14 +107,18 @@ def limit(facts: Facts, step: Fields) -> None:
 
 
 def taylor_conditions(facts: Facts, function: Term, name: str, order: int) -> tuple[list, Term]:
-    """That it is analytic at 0, with no term below this order; and the coefficient of that one."""
+    """That it is smooth at 0, with no term below this order; and the coefficient of that one."""
 
     def at_zero(term: Term) -> Term:
         return substituted(term, {name: ZERO})
 
-    if any(part.op in ("abs", "call") and name in part.free for part in subterms(function)):
-        raise NotProved(f"{text(function)} is not known to be analytic")
     conditions = smooth_conditions(function, name, facts, at_zero)
+    for part in (part for part in subterms(function) if name in part.free):
+        # An unknown function is smooth only along the reals.
+        slopes = [derivative(arg, name) for arg in part.args] if part.op == "call" else []
+        if part.op == "abs" or any(name in slope.free for slope in slopes):
+            raise NotProved(f"{text(function)} is not known to be smooth")
+        conditions += [Term("real", slope) for slope in slopes]
     for _ in range(order):
         conditions.append(fact(at_zero(function), "=="))
         function = derivative(function, name)
@@ -129,7 +133,9 @@ def taylor(facts: Facts, step: Fields) -> None:
     conditions, coefficient = taylor_conditions(facts, function, name, order)
     fixed = Term("fixed", substituted(function, {name: ZERO}))
     end = term_in(step, "is")
-    facts.require([Term("tends", u, ZERO), fixed, *conditions, fact(coefficient, "==", end)])
+    facts.require(
+        [Term("tends", u, ZERO), Term("real", u), fixed, *conditions, fact(coefficient, "==", end)]
+    )
     facts.assume(Term("tends", substituted(function, {name: u}) / u**order, end))
 
 

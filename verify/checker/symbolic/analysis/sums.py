@@ -25,7 +25,7 @@ from verify.checker.symbolic.language.terms import (
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.proofs.domains import poles, require_properties
 from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES, Facts
-from verify.checker.symbolic.proofs.signs import NEGATIVE, NONZERO, POSITIVE
+from verify.checker.symbolic.proofs.signs import ALLOWED, NEGATIVE, NONZERO, POSITIVE
 from verify.checker.symbolic.proofs.steps import binders_in, name_in, proof_step, run, term_in
 
 MOST_TERMS = 2000
@@ -63,6 +63,7 @@ def _any_term(facts: Facts, step: Fields, binders: list[Term]) -> tuple[Facts, T
 def telescope(facts: Facts, step: Fields) -> None:
     """Term by term, the combination of the sums differs from T(k + 1) - T(k) by a known sign."""
     parts, form = read_parts(facts, step, "sum"), term_in(step, "form")
+    require(len(parts) > 0, "there is no sum to work out")
     inner, k, bodies = _any_term(facts, step, [binder for _, binder in parts])
     term = total(factor * body for (factor, _), body in zip(parts, bodies, strict=True))
     rest = inner.signs(term - (substituted(form, {k.label: k + 1}) - form))
@@ -187,3 +188,24 @@ def pole(facts: Facts, step: Fields) -> None:
     what = "takes the logarithm of" if part.op == "log" else "divides by"
     where = f"{text(symbol(binder.label))} = {text(index)}"
     facts.remarks.append(f"the sum is undefined: the term {where} {what} zero")
+
+
+@proof_step
+def induction(facts: Facts, step: Fields) -> None:
+    """A relation to 0 holds at the first index, and passes from each index to the next."""
+    term, name = term_in(step, "term"), name_in(step, "variable")
+    first, last = term_in(step, "from"), term_in(step, "to")
+    relation, inner = step.choice("relation", list(ALLOWED)), facts.narrower()
+
+    def at(index: Term) -> Term:
+        return fact(substituted(term, {name: index}), relation)
+
+    facts.require([Term("whole", first), Term("whole", last), fact(first, "<=", last), at(first)])
+    n = inner.declare(name)
+    for each in (Term("whole", n), fact(n, ">=", first), fact(n, "<", last)):
+        inner.assume(each)
+    run(inner, step, "before")
+    inner.assume(at(n))
+    run(inner, step)
+    inner.require([at(n + 1)])
+    facts.assume(at(last))

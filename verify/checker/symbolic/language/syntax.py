@@ -22,7 +22,7 @@ SIGNATURES = {
     **dict.fromkeys(("symbol", "pi", "i", "euler", "catalan", "failure"), ("s", "")),
     **dict.fromkeys(("add", "mul", "call"), ("s", "s*")),
     **dict.fromkeys(UNARY, ("s", "s")),
-    **dict.fromkeys(("pow", "max", "min", "zeta", "polygamma"), ("s", "ss")),
+    **dict.fromkeys(("pow", "max", "min", "zeta", "polygamma", "binomial"), ("s", "ss")),
     **{"sum": ("s", "sse"), "integral": ("s", "see"), "limit": ("s", "ses")},
     **{"sequence": ("s", "se"), "oo": ("e", ""), "-oo": ("e", "")},
     **dict.fromkeys(RELATIONS, ("f", "se")),

@@ -58,7 +58,7 @@ class Term:
         return Term("pow", self, as_term(other))
 
     def __neg__(self) -> "Term":
-        return as_term(-self.label) if self.op == "number" else as_term(-1) * self
+        return as_term(-self.label) if self.op == "number" else _MINUS_ONE * self
 
 
 def as_term(value: Any) -> Term:
@@ -74,6 +74,7 @@ def fact(left: Any, relation: str, right: Any = 0) -> Term:
 
 
 ZERO, ONE, PI = as_term(0), as_term(1), Term("pi")
+_MINUS_ONE = as_term(-1)
 INFINITY, MINUS_INFINITY = Term("oo"), Term("-oo")
 INFINITIES = (INFINITY, MINUS_INFINITY)
 

@@ -131,4 +131,5 @@ _OPERATIONS: dict[str, Any] = {name: _in_arb(name) for name in UNARY} | {
     "bernoulli": _bernoulli,
     "zeta": lambda s, shift: arb(s).zeta(arb(shift)) if shift > 0 else arb.nan(),
     "polygamma": _polygamma,
+    "binomial": lambda n, k: _gamma(n + 1) / (_gamma(k + 1) * _gamma(n - k + 1)),
 }

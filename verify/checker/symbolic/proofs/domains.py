@@ -33,6 +33,7 @@ _DOMAINS = {
     "bernoulli": "whole(a), a > 1",
     "zeta": "real(a), a != 1, b > 0",
     "polygamma": "whole(a), a > -1, b > 0",
+    "binomial": "b > -1, a - b > -1, a > -1",
     "max": "real(a), real(b)",
     "min": "real(a), real(b)",
 }

@@ -35,6 +35,9 @@ RULES = {
     "power of real": "real(a), whole(b) => real(a**b)",
     "power past one": "a > 0, real(b) => like(a**b - 1, (a - 1)*b)",
     "root past one": "a >= 0, b > 0 => like(a**b - 1, a - 1)",
+    "power grows": "a > 0, b > 0, real(c) => like(a**c - b**c, (a - b)*c)",
+    "Bernoulli": "a >= 0, b >= 1 => a**b >= 1 + b*(a - 1)",
+    "Bernoulli below one": "a >= 0, b >= 0, b <= 1 => a**b <= 1 + b*(a - 1)",
     "power of product": "a >= 0 => (a*b)**c == a**c*b**c",
     "whole power of product": "whole(c) => (a*b)**c == a**c*b**c",
     "power of power": "a >= 0, real(b) => (a**b)**c == a**(b*c)",
@@ -44,6 +47,10 @@ RULES = {
     # Exponentials and logarithms
     "exp": "=> exp(a) != 0",
     "exp of real": "real(a) => exp(a) > 0, like(exp(a) - 1, a)",
+    "exp grows": "real(a), real(b) => like(exp(a) - exp(b), a - b)",
+    "tangent of exp": "real(a) => exp(a) >= 1 + a",
+    "log grows": "a > 0, b > 0 => like(log(a) - log(b), a - b)",
+    "tangent of log": "a > 0 => log(a) <= a - 1, log(a) >= 1 - 1/a",
     "exp of sum": "=> exp(a + b) == exp(a)*exp(b)",
     "exp of multiple": "whole(b) => exp(a*b) == exp(a)**b",
     "exp of log": "a != 0 => exp(b*log(a)) == a**b",
@@ -69,6 +76,12 @@ RULES = {
     "circle": "=> sin(a)**2 == 1 - cos(a)**2",
     "cos": "real(a) => real(cos(a)), cos(a) >= -1, cos(a) <= 1",
     "sin": "real(a) => real(sin(a)), sin(a) >= -1, sin(a) <= 1",
+    "sin near 0": "a > -pi, a < pi => like(sin(a), a)",
+    "sin near pi": "a > 0, a < 2*pi => like(sin(a), pi - a)",
+    "sin up to pi": "a >= 0, a <= pi => sin(a) >= 0",
+    "cos near 0": "a >= -pi/2, a <= pi/2 => like(cos(a), pi**2/4 - a**2)",
+    "cos near pi/2": "a >= 0, a <= pi => like(cos(a), pi/2 - a)",
+    "not whole": "whole(n), sin(pi*a) != 0 => a - n != 0, a + n != 0",
     "cos of sum": "=> cos(a + b) == cos(a)*cos(b) - sin(a)*sin(b)",
     "sin of sum": "=> sin(a + b) == sin(a)*cos(b) + cos(a)*sin(b)",
     "cos of negative": "=> cos(-a) == cos(a)",
@@ -89,6 +102,8 @@ RULES = {
     "erf": "real(a) => like(erf(a), a), erf(a) < 1, erf(a) > -1",
     "erfc": "=> erfc(a) == 1 - erf(a)",
     "factorial": "a > -1 => factorial(a) == gamma(a + 1)",
+    "binomial": "b > -1, a - b > -1, a > -1 "
+    "=> binomial(a, b) == gamma(a + 1)/(gamma(b + 1)*gamma(a - b + 1))",
     "gamma": "a > 0 => gamma(a) > 0",
     "gamma step": "a > 0 => gamma(a + 1) == a*gamma(a)",
     "gamma at": "=> gamma(1/2) == pi**(1/2)",
@@ -133,4 +148,48 @@ CLASSICAL = {
     "the alternating series of digamma": "a > 0 "
     "=> sum((-1)**k_/(k_ + a), k_, 0, oo) == (polygamma(0, (a + 1)/2) - polygamma(0, a/2))/2",
     "the exponential series": "=> sum(a**k_/gamma(k_ + 1), k_, 0, oo) == exp(a)",
+    "the series of sin": "=> sum((-1)**k_*a**(2*k_ + 1)/gamma(2*k_ + 2), k_, 0, oo) == sin(a)",
+    "the series of cos": "=> sum((-1)**k_*a**(2*k_)/gamma(2*k_ + 1), k_, 0, oo) == cos(a)",
+    "the series of sinh": "=> sum(a**(2*k_ + 1)/gamma(2*k_ + 2), k_, 0, oo) == sinh(a)",
+    "the series of cosh": "=> sum(a**(2*k_)/gamma(2*k_ + 1), k_, 0, oo) == cosh(a)",
+    "the series of log": "a >= -1, a < 1 => sum(a**(k_ + 1)/(k_ + 1), k_, 0, oo) == -log(1 - a)",
+    "the series of atan": "a >= -1, a <= 1 "
+    "=> sum((-1)**k_*a**(2*k_ + 1)/(2*k_ + 1), k_, 0, oo) == atan(a)",
+    "the series of atanh": "a > -1, a < 1 => sum(a**(2*k_ + 1)/(2*k_ + 1), k_, 0, oo) == atanh(a)",
+    "the binomial theorem": "whole(n), n >= 0 "
+    "=> sum(binomial(n, k_)*a**k_*b**(n - k_), k_, 0, n) == (a + b)**n",
+    "the expansion of cot": "sin(pi*a) != 0 "
+    "=> sum(1/((k_ + 1)**2 - a**2), k_, 0, oo) == (1 - pi*a*cos(pi*a)/sin(pi*a))/(2*a**2)",
+    "the expansion of csc": "sin(pi*a) != 0 "
+    "=> sum((-1)**k_/((k_ + 1)**2 - a**2), k_, 0, oo) == (pi*a/sin(pi*a) - 1)/(2*a**2)",
+    "the expansion of coth": "real(a), a != 0 "
+    "=> sum(1/((k_ + 1)**2 + a**2), k_, 0, oo) == (pi*a*cosh(pi*a)/sinh(pi*a) - 1)/(2*a**2)",
+    "the expansion of csch": "real(a), a != 0 "
+    "=> sum((-1)**k_/((k_ + 1)**2 + a**2), k_, 0, oo) == (1 - pi*a/sinh(pi*a))/(2*a**2)",
+    "the expansion of tanh": "real(a), a != 0 "
+    "=> sum(1/((k_ + 1/2)**2 + a**2), k_, 0, oo) == pi*sinh(pi*a)/(2*a*cosh(pi*a))",
+    "the Fourier series of a line": "a > 0, a < 2*pi "
+    "=> sum(sin((k_ + 1)*a)/(k_ + 1), k_, 0, oo) == (pi - a)/2",
+    "the Fourier series of a parabola": "a >= 0, a <= 2*pi "
+    "=> sum(cos((k_ + 1)*a)/(k_ + 1)**2, k_, 0, oo) == pi**2/6 - pi*a/2 + a**2/4",
+    "the Fourier series of a cubic": "a >= 0, a <= 2*pi "
+    "=> sum(sin((k_ + 1)*a)/(k_ + 1)**3, k_, 0, oo) == a*(pi - a)*(2*pi - a)/12",
+    "the Fourier series of a square wave": "a > 0, a < pi "
+    "=> sum(sin((2*k_ + 1)*a)/(2*k_ + 1), k_, 0, oo) == pi/4",
+    "Dirichlet's integral": "a > 0 => integral(sin(a*x_)/x_, x_, 0, oo) == pi/2",
+    "the integral of the squared sinc": "a > 0 => integral(sin(a*x_)**2/x_**2, x_, 0, oo) == pi*a/2",
+    "Euler's gamma integral": "s > 0, a > 0 "
+    "=> integral(x_**(s - 1)*exp(-a*x_), x_, 0, oo) == gamma(s)/a**s",
+    "Euler's beta integral": "a > 0, b > 0 "
+    "=> integral(x_**(a - 1)*(1 - x_)**(b - 1), x_, 0, 1) == gamma(a)*gamma(b)/gamma(a + b)",
+    "Euler's reflection integral": "s > 0, s < 1 "
+    "=> integral(x_**(s - 1)/(1 + x_), x_, 0, oo) == pi/sin(pi*s)",
+    "the Bose integral": "s > 1, a > 0 "
+    "=> integral(x_**(s - 1)/(exp(a*x_) - 1), x_, 0, oo) == gamma(s)*zeta(s, 1)/a**s",
+    "the Fermi integral": "s > 1, a > 0 "
+    "=> integral(x_**(s - 1)/(exp(a*x_) + 1), x_, 0, oo) == (1 - 2/2**s)*gamma(s)*zeta(s, 1)/a**s",
+    "Laplace's cosine integral": "a > 0, b >= 0 "
+    "=> integral(cos(b*x_)/(x_**2 + a**2), x_, 0, oo) == pi*exp(-a*b)/(2*a)",
+    "the transform of a Gaussian": "a > 0, real(b) "
+    "=> integral(exp(-a*x_**2)*cos(b*x_), x_, 0, oo) == (pi/a)**(1/2)*exp(-b**2/(4*a))/2",
 }

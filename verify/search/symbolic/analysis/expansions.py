@@ -68,6 +68,7 @@ def _first_term(
             prover.require(fact(coefficient, "==", end))
             quotient = substituted(function, {name: small}) / small**order
             prover.form(quotient)
+            prover.require(Term("real", small))
             fields = {"function": function, "variable": name, "at": small, "order": order}
             prover.step("taylor", **fields, **{"is": end})
             return shared + order, quotient

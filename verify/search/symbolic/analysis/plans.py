@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from itertools import chain
 from math import factorial
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from flint import fmpq
 from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.analysis.derivatives import derivative
 from verify.checker.symbolic.language.terms import (
+    INFINITY,
     ONE,
     ZERO,
     Term,
@@ -20,16 +22,17 @@ from verify.checker.symbolic.language.terms import (
     fact,
     product,
     substituted,
-    subterms,
     total,
 )
 from verify.checker.symbolic.proofs.ratios import Ratio
 from verify.checker.symbolic.proofs.steps import rule_parts
 from verify.search.symbolic.analysis.guesses import antidifferences
+from verify.search.symbolic.analysis.tables import matches
 from verify.search.symbolic.polynomials import atoms_in, coefficients, lone_atom
 from verify.search.symbolic.prover import Prover
+from verify.search.symbolic.squares.linear import Span
 
-_MOST_SHIFT = 1000
+_MOST_SHIFT, _MOST_PLACES = 1000, 4
 
 
 class NeedsHead(NotProved):
@@ -65,11 +68,16 @@ class Plan:
 class Planner:
     """`prover` knows that k is whole and not negative. Its steps are thrown away."""
 
-    def __init__(self, prover: Prover, k: Term, *, infinite: bool) -> None:
-        self.prover, self.k, self.infinite = prover, k, infinite
+    def __init__(self, outer: Prover, prover: Prover, k: Term, count: Term) -> None:
+        self.outer, self.prover, self.k, self.infinite = outer, prover, k, count is INFINITY
+        self.last = count if self.infinite else outer.tidy(count - 1)
 
     def plans(self, term: Term) -> Iterator[Plan]:
-        for method in (self._by_powers, self._by_telescoping, self._by_exponential, self._by_parts):
+        methods = [self._by_powers, self._by_table, self._by_telescoping, self._by_parts]
+        # Partial fractions give values of digamma, which do not turn into a cotangent.
+        if any(part.op in ("cot", "tan", "sin", "csc") for part in self.prover.parts):
+            methods.insert(0, methods.pop(1))
+        for method in methods:
             try:
                 yield from (plan for plan in method(term) if self._fits(plan, term))
             except NeedsHead:
@@ -161,22 +169,56 @@ class Planner:
             with suppress(NotProved):
                 yield Plan(prover.guess(guess))
 
-    def _by_exponential(self, term: Term) -> Iterator[Plan]:
-        """c x^k/(k + m)! is a term of the series of exp(x), m places on."""
-        prover, k = self.prover, self.k
-        factorials = [
-            p for p in subterms(term) if p.op in ("gamma", "factorial") and k.label in p.free
-        ]
-        require(self.infinite and len(factorials) == 1, "no exact sum was found")
-        (argument,), shift = factorials[0].args, int(factorials[0].op == "gamma")
-        m = prover.normal(argument - k - shift).rational
-        if m is None or m.q != 1 or not 0 <= m <= 50:
-            return
-        first, second = (self._at(term * factorials[0], place) for place in (ZERO, ONE))
-        x = prover.guess(second / first)
-        times = prover.guess(first / x ** as_term(m))
-        shifted = (x ** (k + j) / Term("gamma", k + j + 1) for j in range(int(m.p)))
-        yield Plan(times * total(shifted), (Classical(times, "the exponential series", {"a": x}),))
+    def _by_table(self, term: Term) -> Iterator[Plan]:
+        """Multiples of a classical term, a few places on, and the difference of another multiple."""
+        prover, k, ends = self.prover, self.k, (ZERO, self.last)
+        for _, rule, values, known in matches(
+            self.outer, prover, "sum", term, k, ends, rational=True
+        ):
+            own = body_at(known.args[0], k)
+            shifts = [body_at(known.args[0], k + j) for j in range(_MOST_PLACES)]
+            plans = [
+                Plan(total(shifts[:j]), (Classical(ONE, rule, values),))
+                for j in range(_MOST_PLACES if self.infinite else 1)
+            ]
+            plans += [Plan(k**j * own) for j in range(1, _MOST_PLACES)] if self.infinite else []
+            if weights := self._weights(term / own, [plan.term(k) / own for plan in plans]):
+                used_plans = [(weight, plans[number]) for number, weight in weights.items()]
+                times = total(weight for weight, plan in used_plans if plan.classical)
+                form = total(
+                    weight * plan.form for weight, plan in used_plans if plan.form is not ZERO
+                )
+                yield Plan(
+                    prover.guess(form) if self.infinite else ZERO, (Classical(times, rule, values),)
+                )
+            elif self.infinite and self._weights(term / own, [body_at(known.args[0], k - 1) / own]):
+                raise NeedsHead(1)
+
+    def _weights(self, target: Term, columns: list[Term]) -> dict[int, Term] | None:
+        """Factors, free of k, with which the columns add up to the target. The first is tried alone."""
+        prover, index = self.prover, lone_atom(self.prover.form(self.k))
+        assert index is not None
+        for chosen in (columns[:1], columns):
+            with suppress(NotProved):
+                ratios = [prover.guessed(each) for each in (target, *chosen)]
+                others = {i for ratio in ratios for i in atoms_in(ratio)} - {index}
+                if any(self.k.label in prover.written.atom(i).free for i in others):
+                    continue
+                common = Ratio(reduce(lambda a, b: a * b / a.gcd(b), (x.bottom for x in ratios)))
+                wanted, *vectors = (
+                    {
+                        j: Ratio(c)
+                        for j, c in enumerate(coefficients((x * common).top, index))
+                        if c != 0
+                    }
+                    for x in ratios
+                )
+                span = Span(prover)
+                for number, vector in enumerate(vectors):
+                    span.add(number, vector)
+                if found := span.solution(wanted):
+                    return {number: prover.written(weight) for number, weight in found.items()}
+        return None
 
     def _by_parts(self, term: Term) -> Iterator[Plan]:
         require(term.op == "add", "no exact sum was found")

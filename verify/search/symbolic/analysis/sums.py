@@ -15,6 +15,7 @@ from verify.checker.symbolic.analysis.sums import (
 from verify.checker.symbolic.language.terms import (
     INFINITY,
     ONE,
+    PI,
     ZERO,
     Term,
     as_term,
@@ -101,6 +102,10 @@ def any_term(prover: Prover, binder: Term, *others: Term) -> tuple[Prover, Term,
         inner.assume(index_range(k, count_of(binder)))
     except Absurd:
         raise NotProved("the range is empty") from None
+    for sine in (x for x in prover.hypotheses if x.op == "sin" and 0 not in prover.facts.signs(x)):
+        with suppress(NotProved):
+            for index in {binder.args[1] + k, k + 1}:
+                inner.note(inner.rule("not whole", n=index, a=prover.tidy(sine.args[0] / PI)))
     bodies = [require_body(inner, each, each.args[1] + k) for each in (binder, *others)]
     return inner, k, bodies[0]
 
@@ -108,7 +113,7 @@ def any_term(prover: Prover, binder: Term, *others: Term) -> tuple[Prover, Term,
 def _by_plan(prover: Prover, binder: Term) -> None:
     scratch, k, term = any_term(prover, binder)
     obstacle = NotProved("no exact sum was found")
-    for plan in Planner(scratch, k, infinite=binder.args[2] is INFINITY).plans(term):
+    for plan in Planner(prover, scratch, k, count_of(binder)).plans(term):
         try:
             with prover.tentatively():
                 value = telescope(prover, binder, plan, k, "==")
@@ -124,8 +129,9 @@ def telescope(
     binder: Term,
     plan: Plan,
     k: Term,
-    relation: str,
-    prepare: Callable[[Prover, Term], None] = lambda *_: None,
+    relation: str | None,
+    prepare: Callable[[Prover, Term], object] = lambda *_: None,
+    show: Callable[[Prover, Term], None] = Prover.require,
 ) -> Term:
     """Each term is in the relation to the plan's, and so is the sum to the value returned."""
     equations = [prover.rule(each.rule, **each.values)[0] for each in plan.classical]
@@ -134,7 +140,8 @@ def telescope(
     inner, own, term = any_term(prover, binder, *series)
     form, count = substituted(plan.form, {k.label: own}), count_of(binder)
     prepare(inner, term)
-    inner.require(fact(term, relation, Plan(form, plan.classical).term(own)))
+    if relation:
+        show(inner, fact(term, relation, Plan(form, plan.classical).term(own)))
     start, end = substituted(form, {own.label: ZERO}), form
     if count is not INFINITY:
         end = substituted(form, {own.label: count})

@@ -38,11 +38,8 @@ def enclose_series(prover: Prover, binder: Term) -> tuple[Term, Term]:
     front, rest = pieces(binder, start := as_term(max(first, 0) + _HEAD))
     add_terms(prover, front, written=False)
     prover.keep(rest)
+    leading = show_convergent(prover, rest)
     scratch, k, term = any_term(prover, rest)
-    leading = _leading_terms(prover, rest)
-    power = (1 - leading[0][1].power.label) / 2 if leading else fmpq(2)
-    prover.require_defined(probe(rest, "converges", exponent := as_term(min(power, 2))))
-    prover.step("converges", of=rest, power=exponent, variable=k.label, steps=scratch.steps)
     prover.step("head", of=binder, before=start)
     _keep_waves(scratch, term)
     for below, above in _plans(scratch, k, term, start, leading):
@@ -56,6 +53,16 @@ def enclose_series(prover: Prover, binder: Term) -> tuple[Term, Term]:
                 ends.append(front + closed)
             return ends[0], ends[1]
     raise NotProved("no bound of the tail was found")
+
+
+def show_convergent(prover: Prover, binder: Term) -> list[tuple[Term, Scale]]:
+    """Returns its leading terms."""
+    inner, k, _ = any_term(prover, binder)
+    leading = _leading_terms(prover, binder)
+    power = as_term(min((1 - leading[0][1].power.label) / 2, 2) if leading else 2)
+    prover.require_defined(probe(binder, "converges", power))
+    prover.step("converges", of=binder, power=power, variable=k.label, steps=inner.steps)
+    return leading
 
 
 def _closed(prover: Prover, bound: Term) -> Term:

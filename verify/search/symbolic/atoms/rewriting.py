@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # Each of these has a rule of its own name, which gives it in other functions.
 _DEFINED = (
     *("tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "acos"),
-    *("erfc", "factorial", "max", "min", "re", "im", "conjugate", "acosh", "atanh"),
+    *("erfc", "factorial", "binomial", "max", "min", "re", "im", "conjugate", "acosh", "atanh"),
 )
 _METHODS: dict[str, Callable[..., None]] = {
     "abs": powers.absolute,
@@ -70,7 +70,8 @@ def bounds_of(prover: "Prover", index: int) -> list[Term]:
     if declared and all(prover.shows(Term("real", arg)) for arg in atom.args):
         prover.step("declared", of=atom)
     for name, values in _sign_rules(atom):
-        if prover.may_use(name, **values):
+        settled = " " in name and atom.op in ("sin", "cos") and len(prover.facts.signs(atom)) == 1
+        if not settled and prover.may_use(name, **values):
             for each in prover.rule(name, **values):
                 if each.op == "like" or (each.op in ("<", "<=", ">", ">=") and atom.op != "abs"):
                     found.append(each.args[0] if each.op == "like" else each.args[0] - each.args[1])
@@ -91,7 +92,11 @@ def _sign_rules(atom: Term) -> list[tuple[str, dict[str, Term]]]:
             names += ["root past one" if atom.args[1].op == "number" else "power past one"]
         case "exp":
             names = ["exp", "exp of real"]
-        case "log" | "cos" | "sin" | "atan" | "asin" | "asinh" | "erf" | "gamma":
+        case "sin":
+            names = ["sin", "sin near 0", "sin near pi", "sin up to pi"]
+        case "cos":
+            names = ["cos", "cos near 0", "cos near pi/2"]
+        case "log" | "atan" | "asin" | "asinh" | "erf" | "gamma":
             names = [atom.op]
         case "zeta":
             return [("zeta", {"s": atom.args[0], "a": atom.args[1]})]

@@ -93,7 +93,7 @@ class Draws:
         sized = (p for p in subterms(*statement.facts()) if p.op in ("letter", "identity", "zero"))
         self._sizes = {size for part in sized for size in part.args}
         self._size_names = frozenset().union(*(size.free for size in self._sizes))
-        sampler = self._sampler = Sampler(statement, {})
+        sampler = self._sampler = Sampler(statement)
         self._allowed = {
             name: [x for x in _SCALARS if sampler.allows(name, as_term(x))]
             for name in statement.symbols

@@ -9,45 +9,27 @@ from flint import arb, fmpq, fmpq_poly
 
 from verify.checker.errors import NotProved
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS
-from verify.checker.symbolic.language.terms import Term, as_term, substituted, subterms, total
+from verify.checker.symbolic.language.terms import Term, as_term, substituted, subterms
 from verify.checker.symbolic.language.values import value
 from verify.checker.symbolic.proofs.domains import require_properties
 from verify.checker.symbolic.proofs.facts import Facts, difference
 from verify.checker.symbolic.proofs.ratios import TooManyAtoms
 from verify.checker.symbolic.proofs.signs import ALLOWED, Signs, signs_of_value
-from verify.checker.symbolic.statement import Statement, defining, placeholder, with_functions
+from verify.checker.symbolic.statement import Statement, defining
 from verify.search.symbolic.polynomials import Writer, coefficients, lone_atom
 from verify.search.symbolic.signs.univariate import real_roots
 
 Values = dict[str, Term]
 _SIMPLE = [fmpq(x) for x in ("1", "2", "0", "3", "-1", "1/2", "-2", "1/3", "-1/2", "5", "4")]
-_DRAWS = 400
+_BY_SIGN = {"real", "integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
+_DRAWS, _MOST_MENDINGS = 400, 300
 _HIGHEST_DEGREE = 60
-
-
-def example_functions(statement: Statement) -> Values:
-    """A polynomial for each unknown function, of which no low derivative vanishes."""
-    calls = {p.label[0]: p for f in statement.facts() for p in _all_parts(f) if p.op == "call"}
-    examples = {}
-    for place, name in enumerate(statement.functions):
-        arity = len(calls[name].args) if name in calls else 1
-        line = total([*(placeholder(k) * (k + 1) for k in range(arity)), as_term(place + 1)])
-        example = line ** (2 * place + 4) + 1
-        negative = {"negative", "nonpositive"} & set(statement.functions[name])
-        examples[name] = -example if negative else example
-    return examples
-
-
-def _all_parts(term: Term) -> set[Term]:
-    parts = set(subterms(term))
-    bodies = [part.args[0] for part in parts if part.args and part.args[0] not in parts]
-    return parts.union(*map(_all_parts, bodies))
 
 
 def signs_at(term: Term, values: Values) -> Signs | None:
     """None if it is not shown to be defined and real there."""
     try:
-        return signs_of_value(value(term, {x: value(each, {}) for x, each in values.items()}))
+        return signs_of_value(value(term, {x: value(values[x], {}) for x in term.free}))
     except NotProved:
         return None
 
@@ -55,17 +37,20 @@ def signs_at(term: Term, values: Values) -> Signs | None:
 class Sampler:
     """A hypothesis that a drawn point breaks is mended by moving one of its symbols."""
 
-    def __init__(self, statement: Statement, examples: Values) -> None:
+    def __init__(self, statement: Statement) -> None:
         self._symbols, self._chance = statement.symbols, Random(0)
         scalar = (f for f in (*statement.given, *statement.where) if f.op not in MATRIX_FACTS)
-        self._hypotheses = [with_functions(f, examples) for f in scalar if f.op in ALLOWED]
-        self._facts = Facts(1, {}, {})
-        self._allowed: dict[tuple[str, Term], bool] = {}
+        self._hypotheses = [f for f in scalar if f.op in ALLOWED]
+        self._gaps = {each: difference(each) for each in self._hypotheses}
+        self._allowed: dict[tuple, bool] = {}
+        self._mendings = 0
 
     def points(self, claim: Term | None = None) -> Iterator[Values]:
         """With a claim, also points at and between the roots of the gap between its sides."""
         seen = set()
         for draw in range(_DRAWS if self._symbols else 1):
+            if self._mendings > _MOST_MENDINGS and len(seen) > 8:
+                return
             drawn = {name: self._drawn(name, draw) for name in self._symbols}
             candidates = [drawn]
             near_roots = draw == 20 or (draw > 20 and draw % 8 == 4 and len(self._symbols) > 1)
@@ -78,13 +63,16 @@ class Sampler:
                     yield values
 
     def allows(self, name: str, number: Term) -> bool:
-        if (name, number) not in self._allowed:
-            self._allowed[name, number] = False
-            facts = self._facts if number.op == "number" else Facts(40, {}, {})
+        words, x = self._symbols[name], number.label
+        # Most declarations tell numbers apart only by sign, and by whether they are whole.
+        plain = number.op == "number" and set(words) <= _BY_SIGN
+        key = (name, (x > 0, x == 0, x.q == 1) if plain else number)
+        if key not in self._allowed:
+            self._allowed[key] = False
             with suppress(NotProved, TooManyAtoms):
-                require_properties(facts, self._symbols[name], number)
-                self._allowed[name, number] = True
-        return self._allowed[name, number]
+                require_properties(Facts(40, {}, {}), words, number)
+                self._allowed[key] = True
+        return self._allowed[key]
 
     def _drawn(self, name: str, draw: int) -> Term:
         chance = self._chance
@@ -102,7 +90,7 @@ class Sampler:
 
     def _seems_met(self, hypothesis: Term, values: Values) -> bool:
         """An equation between irrationals can only seem to hold; the checker has the last word."""
-        signs = signs_at(difference(hypothesis), values)
+        signs = signs_at(self._gaps[hypothesis], values)
         if signs is None:
             return any(part.op in ("i", "sum", "integral") for part in subterms(hypothesis))
         allowed = ALLOWED[hypothesis.op]
@@ -119,12 +107,16 @@ class Sampler:
             moves = self._landmarks(broken[0], values, name)
             moves += [self._drawn(name, 99) for _ in range(0 if moves else 8)]
             kept = [each for each in self._hypotheses if name in each.free and each not in broken]
-            for wanted in ([broken[0], *kept], broken[:1]):
-                fit = [values | {name: x} for x in moves if self.allows(name, x)]
-                fit = [moved for moved in fit if all(self._seems_met(f, moved) for f in wanted)]
-                if fit:
-                    values = self._chance.choice(fit)
-                    break
+            self._chance.shuffle(moves)
+            self._mendings += 1
+            allowed = [values | {name: x} for x in moves if self.allows(name, x)]
+            fitting = (
+                moved
+                for wanted in ([broken[0], *kept], broken[:1])
+                for moved in allowed
+                if all(self._seems_met(each, moved) for each in wanted)
+            )
+            values = next(fitting, values)
         return None
 
     def _landmarks(self, relation: Term, values: Values, name: str) -> list[Term]:

@@ -1,7 +1,6 @@
 """A claim tried at exact points: for a counterexample, and failing that for support."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -13,50 +12,68 @@ from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.language.terms import BINDERS, INFINITIES, Term, fact, subterms
 from verify.checker.symbolic.language.text import value_text
 from verify.checker.symbolic.language.values import Value, enclosure, value
-from verify.checker.symbolic.proofs.facts import FINITE, Facts, difference
-from verify.checker.symbolic.proofs.ratios import TooManyAtoms
+from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES, difference
 from verify.checker.symbolic.proofs.signs import ALLOWED, signs_of_value
 from verify.checker.symbolic.proofs.steps import binders_in
 from verify.checker.symbolic.scalar import NOUNS, claimed_infinity, one_sided
-from verify.checker.symbolic.statement import Statement, defining, with_functions
+from verify.checker.symbolic.statement import Statement
 from verify.search.symbolic.analysis.bodies import require_body
-from verify.search.symbolic.analysis.integrals import any_point
+from verify.search.symbolic.analysis.integrals import any_point, enclose_integral
 from verify.search.symbolic.analysis.tails import enclose_series
-from verify.search.symbolic.polynomials import Writer
-from verify.search.symbolic.scalar.points import Sampler, Values, example_functions
+from verify.search.symbolic.functionals.strategy import bound_somehow
+from verify.search.symbolic.scalar.descent import descents
+from verify.search.symbolic.scalar.finite import Finite, expanded
+from verify.search.symbolic.scalar.points import Sampler, Values
 from verify.search.symbolic.scalar.witnesses import AtPoint, Witness, at_point, opposite
 
 _DIGITS, _DIGITS_OF_A_BINDER = 100, 12
-_MOST_EXACT_TRIALS = 12
+_FIRST_TRIALS, _TRIALS, _ANALYTIC_TRIALS, _MOST_EXACT_TRIALS = 3, 120, 8, 16
 
 
 class Trials:
     def __init__(self, statement: Statement, antiderivatives: Mapping[Term, Term] | None) -> None:
         """With None for the antiderivatives, a side that has no value refutes nothing."""
         self._statement, self._hints = statement, antiderivatives
-        self._examples = example_functions(statement)
-        self._claim = with_functions(statement.claim, self._examples)
-        # Sums, integrals and limits have no value in Arb, and are worked out at each point.
-        self.analytic = bool(binders_in(self._claim))
-        sampler = Sampler(statement, self._examples)
-        self._points = sampler.points(None if self.analytic else self._claim)
-        self._gap = difference(self._claim) if self.analytic else _cancelled(self._claim)
-        self._exact_trials = 0
-        self.passed = self.unclear = 0
+        self._finite, self._claim = Finite(statement), statement.claim
+        self._screen = self._finite.statement
+        # What has no value in Arb is worked out at each point.
+        binders = binders_in(self._screen.claim)
+        self.analytic = any(
+            not statement.functions or x.op != "sum" or x.args[2] in INFINITIES for x in binders
+        )
+        self._sampler = Sampler(self._screen)
+        self._points = self._sampler.points(None if self.analytic else self._screen.claim)
+        self._gap = (
+            difference(self._claim) if self.analytic else expanded(difference(self._screen.claim))
+        )
+        self._tried: list[Values] = []
+        self._exact_trials = self.passed = self.unclear = 0
         # What the last trial saw of a sum or an integral.
         self.remark = ""
         self.values: dict[str, Enclosure] = {}
 
-    def counterexamples(self, count: int) -> Iterator[Witness]:
-        for values in islice(self._points, count):
+    def counterexamples(self, *, thorough: bool) -> Iterator[Witness]:
+        for values in self._candidates(thorough=thorough):
             if self.analytic:
                 before = self.passed
-                found = at_point(self._statement, values, self._examples, self._worked_out)
+                found = at_point(self._statement, *self._finite.split(values), self._worked_out)
                 self.unclear += self.passed == before
             else:
                 found = self._evaluated(values)
             if found:
                 yield {"counterexample": found}
+
+    def _candidates(self, *, thorough: bool) -> Iterator[Values]:
+        if self.analytic:
+            yield from islice(self._points, _ANALYTIC_TRIALS * thorough)
+            return
+        for values in islice(self._points, _TRIALS if thorough else _FIRST_TRIALS):
+            self._tried.append(values)
+            yield values
+        if thorough and self._claim.op != "==":
+            counts = self.passed, self.unclear
+            yield from descents(self._screen, self._sampler, self._tried)
+            self.passed, self.unclear = counts
 
     def summary(self) -> str:
         digits = _DIGITS_OF_A_BINDER if self.analytic else _DIGITS
@@ -69,14 +86,14 @@ class Trials:
         allowed = ALLOWED[self._claim.op]
         try:
             point = {name: value(number, {}) for name, number in values.items()}
-            left, _, gap = (value(term, point) for term in (*self._claim.args, self._gap))
+            left, _, gap = (value(term, point) for term in (*self._screen.claim.args, self._gap))
         except NotProved:
             return None
         signs = signs_of_value(gap)
-        may_touch = 0 not in allowed and 0 in signs and self._exact_trials < _MOST_EXACT_TRIALS
-        if not signs & allowed or may_touch:
-            self._exact_trials += bool(signs & allowed)
-            if found := at_point(self._statement, values, self._examples, self._broken):
+        may_touch = 0 not in allowed and 0 in signs
+        if (not signs & allowed or may_touch) and self._exact_trials < _MOST_EXACT_TRIALS:
+            self._exact_trials += 1
+            if found := at_point(self._statement, *self._finite.split(values), self._broken):
                 return found
         close = 0 in allowed and abs(arb(gap)) * 10**_DIGITS < 1 + abs(arb(left))
         holds = signs <= allowed or (bool(signs & allowed) and close)
@@ -108,6 +125,10 @@ class Trials:
         """The counterexample's further fields; None if it holds. Raises NotProved if unclear."""
         prover, (left, right), end = at.prover, claim.args, claimed_infinity(claim)
         if left.op not in BINDERS or claim.op != "==":
+            for binder in binders_in(claim):
+                prover.work_out(binder)
+                if prover.facts.outcome(binder) == OUTCOMES:
+                    bound_somehow(prover, binder)
             at.require_meaningful(claim)
             if prover.proves(opposite(claim)):
                 return {}
@@ -127,13 +148,17 @@ class Trials:
             low, high = enclose_series(prover, left)
         else:
             require(left.op == "integral" and not end, "there is no value to compare")
-            self._by_quadrature(at, left, value(right, {}))
-            return None
+            try:
+                low, high = enclose_integral(prover, left)
+            except NotProved:
+                self._by_quadrature(at, left, value(right, {}))
+                return None
         return {} if end else self._compared(at, claim, low, high)
 
     def _compared(self, at: AtPoint, claim: Term, low: Term, high: Term) -> Witness | None:
         prover, (left, right) = at.prover, claim.args
         for bound, relation in ((low, ">"), (high, "<")):
+            prover.form(bound - right)
             if prover.facts.holds(fact(bound, relation, right)):
                 prover.by(left - right, (left - bound) + (bound - right))
                 return {"between": {"lower": low, "upper": high}}
@@ -169,16 +194,3 @@ def _approximate(end: Term) -> Any:
 def _are_close(a: Value, b: Value) -> bool:
     digits = _DIGITS_OF_A_BINDER
     return bool(abs(arb(a - b)) * 10**digits <= abs(arb(b)) + arb(10) ** -digits)
-
-
-def _cancelled(claim: Term) -> Term:
-    """The gap between the sides with equal terms cancelled, which keeps a small rest in sight."""
-    with suppress(NotProved, TooManyAtoms):
-        facts = Facts(160, {}, {})
-        for name in claim.free:
-            facts.declare(name)
-        defining(facts, claim)
-        gap = Writer(facts.ring)(facts.form(difference(claim)))
-        if gap.size < claim.size:
-            return gap
-    return difference(claim)

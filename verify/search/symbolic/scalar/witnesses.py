@@ -5,27 +5,31 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from verify.checker.errors import NotProved
+from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS
 from verify.checker.symbolic.language.terms import Term, fact, substituted
 from verify.checker.symbolic.points import real_sides
 from verify.checker.symbolic.proofs.domains import properties
-from verify.checker.symbolic.proofs.facts import FINITE, Facts
+from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES, Facts
 from verify.checker.symbolic.proofs.steps import binders_in
 from verify.checker.symbolic.scalar import claimed_infinity, one_sided
 from verify.checker.symbolic.statement import Statement, with_functions
+from verify.search.symbolic.functionals.strategy import bound_somehow, establish_with_binders
+from verify.search.symbolic.inequalities.strategy import NO_ARGUMENT, establish
 from verify.search.symbolic.prover import Absurd, Prover
-from verify.search.symbolic.scalar.points import Sampler, Values, example_functions
+from verify.search.symbolic.scalar.finite import Finite
+from verify.search.symbolic.scalar.points import Sampler, Values
 from verify.search.symbolic.start import started, with_room
 from verify.search.symbolic.work import OutOfWork, Work
 
 Witness = dict[str, Any]
-NO_ARGUMENT = "no exact argument was found"
-_WORK, _WORK_AT_A_POINT = 60_000, 30_000
+_WORK, _WORK_AT_A_POINT = 100_000, 30_000
 _MOST_EXAMPLES = 40
 
 
-def proof(statement: Statement, antiderivatives: Mapping[Term, Term]) -> tuple[Statement, Witness]:
+def proof(
+    statement: Statement, antiderivatives: Mapping[Term, Term], *, thorough: bool
+) -> tuple[Statement, Witness]:
     """The statement with its `where`, and its witness. Raises NotProved with the obstacle."""
 
     def search(atoms: int) -> tuple[Statement, Witness]:
@@ -33,7 +37,7 @@ def proof(statement: Statement, antiderivatives: Mapping[Term, Term]) -> tuple[S
         prover, stated, defined = started(facts, statement, Work(_WORK))
         prover.antiderivatives = dict(antiderivatives)
         for claim in one_sided(statement.claim):
-            _prove(prover, claim)
+            _prove(prover, claim, thorough=thorough)
         return stated, {"atoms": atoms, "defined": defined, "steps": prover.steps}
 
     try:
@@ -44,14 +48,20 @@ def proof(statement: Statement, antiderivatives: Mapping[Term, Term]) -> tuple[S
         raise NotProved(str(error)) from None
 
 
-def _prove(prover: Prover, claim: Term) -> None:
-    end = claimed_infinity(claim)
-    for binder in binders_in(claim):
+def _prove(prover: Prover, claim: Term, *, thorough: bool) -> None:
+    end, binders = claimed_infinity(claim), binders_in(claim)
+    for binder in binders:
         prover.work_out(binder)
+        if thorough and claim.op != "==" and prover.facts.outcome(binder) == OUTCOMES:
+            bound_somehow(prover, binder)
         if prover.facts.outcome(binder) != ({end} if end and binder is claim.args[0] else FINITE):
             raise NotProved(prover.obstacles.get(binder, NO_ARGUMENT))
-    if not end and not all(map(prover.proves, [*real_sides(claim), claim])):
-        raise NotProved(NO_ARGUMENT)
+    if end:
+        return
+    if not prover.shows(claim):
+        require(thorough, NO_ARGUMENT)
+        (establish_with_binders if binders else establish)(prover, claim)
+    require(all(map(prover.proves, real_sides(claim))), NO_ARGUMENT)
 
 
 class AtPoint:
@@ -91,9 +101,9 @@ def at_point(
 
 
 def example(statement: Statement) -> Witness | None:
-    examples = example_functions(statement)
-    for values in islice(Sampler(statement, examples).points(), _MOST_EXAMPLES):
-        if found := at_point(statement, values, examples, AtPoint.witness):
+    finite = Finite(statement)
+    for values in islice(Sampler(finite.statement).points(), _MOST_EXAMPLES):
+        if found := at_point(statement, *finite.split(values), AtPoint.witness):
             return found
     return None
 

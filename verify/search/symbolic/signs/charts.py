@@ -1,13 +1,14 @@
 """Hypotheses traded for slack variables, so that a sign can be read off with none left."""
 
 from collections.abc import Iterator, Mapping
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
-from verify.checker.symbolic.language.terms import Term
+from verify.checker.symbolic.language.terms import ONE, Term
 from verify.checker.symbolic.proofs.ratios import Poly, used
 from verify.search.symbolic.polynomials import coefficients, degree
 from verify.search.symbolic.signs.direct import Direct
-from verify.search.symbolic.signs.sign import Sign
+from verify.search.symbolic.signs.sign import Sign, evident
 
 if TYPE_CHECKING:
     from verify.search.symbolic.prover import Prover
@@ -48,10 +49,11 @@ def through_charts(
 ) -> Iterator[Sign]:
     """The sign in each chart, the likeliest first. To drop a hypothesis only widens the region."""
     direct = Direct(prover, slack)
+    prover.work.spend(2 + len(hypotheses))
     if not hypotheses or len(slack) == _MOST_SLACK or len(poly) > _MOST_TERMS:
         yield direct.of(poly)
         return
-    first, *rest = hypotheses
+    first, rest = _essential(direct, hypotheses[0]), hypotheses[1:]
     if not direct.by_terms(first.poly).signs <= first.sign.signs:
         t = prover.facts.ring.atom(Term("slack", label=len(slack))).top
         further = {**slack, used(t)[0]: first.sign}
@@ -85,3 +87,37 @@ def _moves(direct: Direct, hypothesis: Poly, t: Poly) -> list[tuple[Move, list[K
             if sign.strict and sign.way > 0:
                 ranked.append((1, Move(index, rest * x, Known(whole, sign)), []))
     return [(move, lost) for _, move, lost in sorted(ranked, key=lambda each: each[0])]
+
+
+def _essential(direct: Direct, known: Known) -> Known:
+    """Without its factors that are plainly positive."""
+    poly, sign = known
+    for factor, count in poly.factor()[1] if poly.total_degree() > 1 else ():
+        if factor.total_degree() < poly.total_degree() and (own := direct.by_terms(factor)).strict:
+            poly, sign = (
+                poly / (factor * own.way) ** count,
+                sign * own.oriented(own.way) ** -int(count),
+            )
+    return Known(poly, sign) if not poly.is_constant() else known
+
+
+def in_roots(prover: "Prover", goal: Known, hypotheses: list[Known]) -> tuple[Known, list[Known]]:
+    """With x replaced by r^n wherever r is the n-th root of x, or of something linear in x."""
+    one = Known(goal.poly.context().constant(1), evident(prover, ONE))
+    roots = sorted(
+        i for each in (goal, *hypotheses) for i in used(each.poly) if i in prover.relations
+    )
+    moves: list[Move] = []
+    for root in dict.fromkeys(i for i in roots if prover.written.atom(i).op == "pow"):
+        equation = reduce(lambda poly, move: move.of(poly)[0], moves, prover.relations[root].poly)
+        for index in (i for i in used(equation) if degree(equation, i) == 1 and i != root):
+            rest, slope = coefficients(equation, index)
+            if slope.is_constant() and prover.written.varies(index):
+                moves.append(move := Move(index, -rest / slope, one))
+                own = prover.finder.variable(index)
+                lost = [Known(rest.context().gen(index) * own.way, own.oriented(own.way))] * abs(
+                    own.way
+                )
+                goal, *hypotheses = map(move.of_known, (goal, *hypotheses, *lost))
+                break
+    return goal, hypotheses

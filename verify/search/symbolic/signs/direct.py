@@ -1,9 +1,10 @@
 """Signs from those of the variables alone: by terms, factors, roots, or a completed square."""
 
 from collections.abc import Callable, Iterator, Mapping
+from random import Random
 from typing import TYPE_CHECKING
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from verify.checker.symbolic.language.terms import Term, as_term
 from verify.checker.symbolic.proofs.ratios import Poly, used
@@ -18,12 +19,15 @@ if TYPE_CHECKING:
 
 _MOST_TERMS = 3000
 _HIGHEST_DEGREE = 200
-_MOST_QUESTIONS = 600
+_PROBES = 24
+_SIZES = [fmpq(n) for n in ("1/1000", "1/30", "2/7", "9/10", "1", "8/5", "11/3", "40", "900")]
 Method = Callable[[Poly], Iterator[Sign]]
 
 
 class Direct:
     """Each variable is an atom, or one of the `slack` variables of a chart."""
+
+    most_questions = 30
 
     def __init__(self, prover: "Prover", slack: Mapping[int, Sign]) -> None:
         self.prover, self.slack = prover, slack
@@ -45,7 +49,8 @@ class Direct:
             found = self._known[key] = self.at_once(poly)
             self._questions = self._questions + 1 if self._open else 0
             small = len(poly) <= _MOST_TERMS and poly.total_degree() <= _HIGHEST_DEGREE
-            if len(found.signs) > 1 and small and self._questions < _MOST_QUESTIONS:
+            worthwhile = small and self._questions < self.most_questions
+            if len(found.signs) > 1 and worthwhile and not self.changes_sign(poly):
                 self._open += 1
                 try:
                     self._known[key] = self._by_factors(poly, found)
@@ -56,10 +61,31 @@ class Direct:
     def at_once(self, poly: Poly) -> Sign:
         return self.by_terms(poly)
 
+    def changes_sign(self, poly: Poly) -> bool:
+        """It is seen to, where each variable has its own sign and nothing else is known."""
+        indices, chance, seen = used(poly), Random(0), set()
+        facts, written = self.prover.facts, self.prover.written
+        constants = {
+            i: None if written.varies(i) else facts.value(written.atom(i)) for i in indices
+        }
+        ways = {i: self.variable(i).way for i in indices if constants[i] is None}
+        point = [fmpq(0)] * poly.context().nvars()
+        for _ in range(_PROBES):
+            for i, constant in constants.items():
+                if constant is None:
+                    point[i] = chance.choice(_SIZES) * (ways[i] or chance.choice((1, -1)))
+                else:
+                    point[i] = fmpq(*float(constant).as_integer_ratio())
+            if (height := poly(*point)) != 0:
+                seen.add(height > 0)
+            if {True, False} <= seen:
+                return True
+        return False
+
     def by_terms(self, poly: Poly) -> Sign:
         """The constants that multiply one monomial are enclosed together."""
         prover, context = self.prover, poly.context()
-        prover.work.spend(1 + len(poly) // 8)
+        prover.work.spend(2 + len(poly) // 2)
         variables = {i: self.variable(i) for i in used(poly) if prover.written.varies(i)}
         groups: dict[tuple, Poly] = {}
         for factor, powers in monomials(poly):
@@ -84,7 +110,7 @@ class Direct:
         return evident(self.prover, self.prover.written(poly))
 
     def _by_factors(self, poly: Poly, found: Sign) -> Sign:
-        self.prover.work.spend(2 + len(poly) // 4)
+        self.prover.work.spend(4 + len(poly) // 2)
         unit, factors = poly.factor()
         if len(factors) > 1 or (factors and factors[0][1] > 1):
             parts = [self.of(factor) ** int(count) for factor, count in factors]

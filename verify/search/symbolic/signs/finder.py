@@ -13,7 +13,7 @@ from verify.checker.symbolic.proofs.ratios import Poly, Ratio, used
 from verify.checker.symbolic.proofs.signs import NONNEGATIVE, NONZERO, NULL, POSITIVE, times
 from verify.search.symbolic.atoms.rewriting import bounds_of
 from verify.search.symbolic.polynomials import coefficients, degree, nonzero
-from verify.search.symbolic.signs.charts import Known, through_charts
+from verify.search.symbolic.signs.charts import Known, in_roots, through_charts
 from verify.search.symbolic.signs.direct import Direct, Method
 from verify.search.symbolic.signs.samples import Samples
 from verify.search.symbolic.signs.sign import Sign, both, evident
@@ -26,6 +26,8 @@ _MARGIN = fmpq(1, 2**30)
 
 
 class SignFinder(Direct):
+    most_questions = 300
+
     def __init__(self, prover: "Prover") -> None:
         super().__init__(prover, {})
         self._hypotheses: dict[Term, list[Known]] = {}
@@ -35,7 +37,17 @@ class SignFinder(Direct):
         self._hypotheses = {}
 
     def methods(self) -> list[Method]:
-        return [self._by_roots, self._by_hypotheses, self._by_squaring, self._by_square]
+        return [
+            self._by_roots,
+            self._by_hypotheses,
+            self._in_roots,
+            self._by_squaring,
+            self._by_square,
+        ]
+
+    def changes_sign(self, poly: Poly) -> bool:
+        """Its factors may still show that it is not zero."""
+        return False
 
     def improved(self, poly: Poly, found: Sign, methods: list[Method]) -> Sign:
         seen = self.samples.signs(poly)
@@ -158,7 +170,11 @@ class SignFinder(Direct):
         prover = self.prover
 
         def variables(poly: Poly) -> set[int]:
-            return set(filter(prover.written.varies, used(poly)))
+            atoms = set(used(poly))
+            algebraic = (i for i in atoms if prover.written.atom(i).op in ("abs", "pow"))
+            return set(
+                filter(prover.written.varies, atoms.union(*map(prover.written.inside, algebraic)))
+            )
 
         given, reached, size = self.known(prover.hypotheses), variables(poly), -1
         while size < len(reached):
@@ -190,11 +206,19 @@ class SignFinder(Direct):
                 yield sign + evident(self.prover, as_term(margin))
         yield weak
 
+    def _in_roots(self, poly: Poly) -> Iterator[Sign]:
+        hypotheses = [each for each in self.relevant(poly) if each.sign.way]
+        moved, hypotheses = in_roots(self.prover, Known(poly, self.by_terms(poly)), hypotheses)
+        if moved.poly != poly:
+            yield from islice(through_charts(self.prover, moved.poly, hypotheses, {}), 3)
+
     def _by_squaring(self, poly: Poly) -> Iterator[Sign]:
         """a + b sqrt(r) has the sign of whichever part has the larger square."""
         prover = self.prover
         nested = set().union(*map(prover.written.inside, used(poly)))
         for index in sorted(set(used(poly)) - nested):
+            if prover.written.atom(index).op == "sin" and len(used(poly)) > 2:
+                continue
             relation, root = prover.relations.get(index), self.variable(index)
             if not (relation and relation.degree == 2 and root.way and degree(poly, index) == 1):
                 continue

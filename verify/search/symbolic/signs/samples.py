@@ -54,6 +54,7 @@ class Samples:
             for _ in range(_DRAWS if all(choices.values()) else 0):
                 point = {name: chance.choice(numbers) for name, numbers in choices.items()}
                 known: dict[Term, Value] = {}
+                prover.work.spend()
                 with suppress(NotProved):
                     if all(signs_of_value(value(x, point, known)) <= s for x, s in wanted):
                         self._points.append((point, known))

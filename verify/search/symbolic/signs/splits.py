@@ -16,14 +16,16 @@ if TYPE_CHECKING:
 Split = tuple[Term, tuple[str, ...]]
 
 
-def next_split(prover: "Prover", claim: Term) -> Split | None:
-    """The first whose branches are all open. The order of splits does not matter for success."""
+def next_split(prover: "Prover", claim: Term, *, edges: bool = True) -> Split | None:
+    """The first whose branches are all open. With `edges`, a weak hypothesis may be split too."""
     goal = prover.normal(difference(claim))
     if goal.rational is not None or not prover.signs(difference(claim)) & ALLOWED[claim.op]:
         return None
     if not prover.finder.samples.signs(goal.top * goal.bottom) <= ALLOWED[claim.op]:
         return None
     for on, relations in _candidates(prover, goal, claim.op):
+        if "==" in relations and not edges:
+            continue
         signs = prover.signs(on)
         covered = signs <= frozenset().union(*(ALLOWED[relation] for relation in relations))
         if covered and all(signs & ALLOWED[relation] for relation in relations):
@@ -43,7 +45,11 @@ def _candidates(prover: "Prover", goal: Ratio, relation: str) -> Iterator[Split]
     everything = goal.top.context().constant(1)
     for index in atoms:
         everything *= everything.context().gen(index)
-    for poly, sign in prover.finder.relevant(everything):
+    hypotheses = prover.finder.relevant(everything)
+    for atom in map(written.atom, sorted({i for each in hypotheses for i in used(each.poly)})):
+        if atom.op == "abs":
+            yield atom.args[0], (">=", "<")
+    for poly, sign in hypotheses:
         if not sign.way and prover.signs(written(poly)) <= REAL:
             yield written(poly), (">", "<")
         elif sign.signs == NONNEGATIVE and relation in ("<", ">", "!="):

@@ -145,7 +145,9 @@ def solved(system: System, target: dict, work: Work) -> dict[Place, fmpq] | None
     keys = {key: row for row, key in enumerate({k: 0 for p in places for k in system.columns[p]})}
     if any(key not in keys for key in target):
         return None
-    work.spend(len(keys) * len(places) // 200)
+    entries = [entry for place in places for entry in system.columns[place].values()]
+    bits = max(entry.height_bits() for entry in entries)
+    work.spend(len(keys) * len(places) // 200 + len(keys) ** 2 * len(entries) * bits // 100_000)
     matrix = fmpq_mat(len(keys), len(places) + 1)
     for column, vector in enumerate([*map(system.columns.__getitem__, places), target]):
         for key, entry in vector.items():

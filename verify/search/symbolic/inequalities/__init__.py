@@ -1,0 +1,1 @@
+"""Methods for scalar inequalities that the signs of factors do not settle."""

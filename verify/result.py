@@ -1,6 +1,6 @@
 """The answer to any question that the toolkit is asked, and the evidence for a claim."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
@@ -11,10 +11,12 @@ from flint import arb, arb_mat
 
 from verify.atomic import write_json
 from verify.checker.conclusion import Conclusion, Value
-from verify.checker.enclosure import Enclosure, as_certified
+from verify.checker.enclosure import Enclosure, Source, as_certified
 from verify.checker.errors import BadInput
+from verify.checker.rod.restating import restated
+from verify.outline import Line, written
 
-_ZERO = as_certified(Enclosure(Fraction(0), Fraction(0)))
+_ZERO = Enclosure(Fraction(0), Fraction(0))
 _MOST_PRINTED = 24
 Entry = TypeVar("Entry")
 
@@ -33,11 +35,14 @@ class MatrixEnclosure:
     def __init__(self, balls: arb_mat, shape: tuple[int, int] | None = None) -> None:
         self._balls = balls
         self.shape = shape or (balls.nrows(), balls.ncols())
+        self._name = ""
+        self._sources: tuple[Source, ...] = ()
 
     def __getitem__(self, index: tuple[int, int]) -> Enclosure:
         i, j = (range(size)[at] for at, size in zip(index, self.shape, strict=True))
         inside = i < self._balls.nrows() and j < self._balls.ncols()
-        return Enclosure.of_ball(self._balls[i, j]) if inside else _ZERO
+        entry = Enclosure.of_ball(self._balls[i, j]) if inside else _ZERO
+        return as_certified(entry, f"{self._name}[{i}, {j}]", self._sources)
 
     def __iter__(self) -> Iterator[list[Enclosure]]:
         return ([self[i, j] for j in range(self.shape[1])] for i in range(self.shape[0]))
@@ -57,7 +62,11 @@ class MatrixEnclosure:
 
     def _resized(self, rows: int, columns: int) -> "MatrixEnclosure":
         """This matrix as the leading block of a larger one, which is zero elsewhere."""
-        return MatrixEnclosure(self._balls, (rows, columns))
+        return MatrixEnclosure(self._balls, (rows, columns))._from(self._name, self._sources)
+
+    def _from(self, name: str, sources: tuple[Source, ...]) -> Self:
+        self._name, self._sources = name, sources
+        return self
 
     def __repr__(self) -> str:
         return "<enclosure of a {} x {} matrix>".format(*self.shape)
@@ -76,7 +85,18 @@ class Result:
     notes: tuple[str, ...] = ()
     certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     exhibits: tuple[Any, ...] = field(default=(), repr=False)
+    # What was put to the test, hypotheses included: it is true if proved, and false if refuted.
     statement: str = ""
+    _outline: tuple[Line, ...] = field(default=(), repr=False, compare=False)
+    # The verdict that the certificates establish with no other evidence, if there is one.
+    _certified_as: Verdict | None = field(default=None, repr=False, compare=False)
+    # How many of the certificates, at their end, came along with an enclosure.
+    _borrowed: int = field(default=0, repr=False, compare=False)
+
+    @property
+    def certified(self) -> bool:
+        """Every part of the evidence is a certificate that `verify check` accepts."""
+        return self._certified_as is self.verdict and bool(self.certificates)
 
     @property
     def proved(self) -> bool:
@@ -104,11 +124,13 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         values = {name: value.to_json() for name, value in self.values.items()}
-        head = {"verdict": str(self.verdict), "reason": self.reason, "values": values}
-        return {**head, **self.facts, "notes": list(self.notes)}
+        head = {"verdict": str(self.verdict), "reason": self.reason, "statement": self.statement}
+        return {**head, "values": values, **self.facts, "notes": list(self.notes)}
 
     def __str__(self) -> str:
         lines = [f"{self.verdict}: {self.reason}"]
+        if self.statement and not _is_said(self):
+            lines.append("  statement: " + self.statement.replace("\n", "\n    "))
         lines += [f"  {name} {_value_text(value)}" for name, value in self.values.items()]
         return "\n".join(lines + [f"note: {note}" for note in self.notes])
 
@@ -116,25 +138,52 @@ class Result:
 def concluded(conclusion: Conclusion, certificate: dict[str, Any]) -> Result:
     """The Result for a certificate that the checker has accepted."""
     found = conclusion.results | conclusion.matrices
-    return Result(
-        Verdict(conclusion.verdict),
+    verdict, sources = Verdict(conclusion.verdict), (Source(conclusion.reason, certificate),)
+    result = Result(
+        verdict,
         conclusion.reason,
-        {name: _enclosed(value) for name, value in found.items()},
+        {name: _enclosed(value, name, sources) for name, value in found.items()},
         conclusion.facts,
         tuple(certificate.get("notes", ())),
         (certificate,),
-        statement=conclusion.statement,
+        _certified_as=verdict,
     )
+    return stating(result, [Line(_statement(conclusion, certificate), certificate=certificate)])
 
 
-def undecided(reason: str) -> Result:
-    return Result(Verdict.UNDECIDED, reason)
+def stating(result: Result, lines: Sequence[Line]) -> Result:
+    return replace(result, statement=written(lines), _outline=tuple(lines))
 
 
-def _enclosed(value: Value) -> Enclosure | MatrixEnclosure:
+def outline_of(result: Result) -> tuple[Line, ...]:
+    """The lines of its statement. One that was set as plain text has no parts."""
+    if result._outline and written(result._outline) == result.statement:
+        return result._outline
+    return (Line(result.statement or "(not stated)"),)
+
+
+def _statement(conclusion: Conclusion, certificate: dict[str, Any]) -> str:
+    if words := conclusion.statement or restated(certificate["kind"], certificate["statement"]):
+        return words
+    # A reason says what was established, which for a refutation is not what was claimed.
+    proved = conclusion.verdict == "proved"
+    return conclusion.reason if proved else f"the opposite of this: {conclusion.reason}"
+
+
+def _is_said(result: Result) -> bool:
+    parts = (part for line in outline_of(result) for part in (*line.labels, line.text))
+    return all(part in result.reason for part in parts)
+
+
+def undecided(reason: str, statement: str = "") -> Result:
+    return Result(Verdict.UNDECIDED, reason, statement=statement)
+
+
+def _enclosed(value: Value, name: str, sources: tuple[Source, ...]) -> Enclosure | MatrixEnclosure:
     if isinstance(value, arb_mat):
-        return MatrixEnclosure(value)
-    return Enclosure.of_ball(value) if isinstance(value, arb) else as_certified(value)
+        return MatrixEnclosure(value)._from(name, sources)
+    enclosure = Enclosure.of_ball(value) if isinstance(value, arb) else value
+    return as_certified(enclosure, name, sources)
 
 
 def _value_text(value: Enclosure | MatrixEnclosure) -> str:

@@ -1,5 +1,7 @@
 """The least gain of the residue."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 import verify
@@ -195,7 +197,8 @@ def least_as_printed() -> Result:
         f"is not positive for gamma = {SMALLER_GAIN}, since that is above the parity gain, {parity}"
     )
     values = {"the paper's gain": paper, "the parity gain": parity}
-    return Result(verify.fails(witness).verdict, reason, values).showing(_side_by_side())
+    refutation = replace(verify.fails(witness), reason=reason, values=values, notes=(), exhibits=())
+    return refutation.showing(_side_by_side())
 
 
 def _side_by_side() -> object:

@@ -62,6 +62,8 @@ def _differences(old: Json, new: Json, *, resampled: bool) -> Iterator[Change]:
     # Another seed draws other examples, whose numbers are other quantities.
     elif not resampled:
         yield from _moved_values(old, new)
+    if before == after and old.get("certified") and not new["certified"]:
+        yield Change(name, f"is still {after}, but no longer certified")
     if "latex" in new:
         yield from _changed_latex(old, new)
     if sorted(map(str, old["rests_on"])) != sorted(new["rests_on"]):

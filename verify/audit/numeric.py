@@ -4,16 +4,19 @@ import math
 import numbers
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 from verify.audit.exhibits import PrintedNumber
+from verify.audit.ordering import ordered
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.formats.exact import Number, exact_number
-from verify.result import Result, Verdict, undecided
+from verify.outline import Line
+from verify.result import Result, Verdict, stating, undecided
 
 _PRINTED = re.compile(r"[+-]?[0-9]*(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
@@ -24,12 +27,13 @@ def compare(left: Enclosure | Number, relation: str, right: Enclosure | Number) 
         raise BadInput(f"the relation must be <, <=, > or >=, not {quoted(relation)}")
     text = f"{_brief(left)} {relation} {_brief(right)}"
     small, large = map(_certified, (left, right) if relation[0] == "<" else (right, left))
-    strict = len(relation) == 1
-    if small.upper < large.lower or (small.upper == large.lower and not strict):
-        return Result(Verdict.PROVED, text)
-    if small.lower > large.upper or (small.lower == large.upper and strict):
-        return Result(Verdict.REFUTED, f"{text} is false")
-    return undecided(f"the enclosures overlap, so {text} is open: tighten them")
+    claim = f"{_described(left)} {relation} {_described(right)}"
+    enclosures = [side for side in (left, right) if isinstance(side, Enclosure)]
+    if (found := ordered(small, relation.replace(">", "<"), large)) is None:
+        found = undecided(f"the enclosures overlap, so {text} is open: tighten them")
+    else:
+        found = replace(found, reason=text if found.proved else f"{text} is false")
+    return _resting_on(enclosures, claim, found)
 
 
 def printed(
@@ -55,6 +59,8 @@ def printed(
     short_of_next = all(end not in value for end in (low, high) if end != shown)
     truncated = short_of_next and value in Enclosure(low, high)
     either = short_of_next and value in rounded.hull(Enclosure(low, high))
+    rule = "rounded or truncated" if truncation else "rounded"
+    claim = f"{_described(value, name)}, when {rule}, is {text}"
     if value in rounded:
         judgement, holds = "matches when rounded", True
     elif not value.overlaps(rounded) and truncated:
@@ -64,14 +70,16 @@ def printed(
     elif not value.overlaps(rounded) and (value.upper <= low or value.lower >= high):
         judgement, holds = "does not match", False
     else:
-        return undecided(f"{name} in {value} is too wide to judge the printed {text}")
-    origin = "" if value.certified else ", as given"
-    return Result(
+        reason = f"{name} in {value} is too wide to judge the printed {text}"
+        return _resting_on([value], claim, undecided(reason))
+    origin = "" if value._sources else ", as given"
+    judged = Result(
         Verdict.PROVED if holds else Verdict.REFUTED,
         f"{name} is in {value}{origin}; the printed {text} {judgement}",
         {name: value},
         exhibits=(PrintedNumber(name, text, value, judgement),),
     )
+    return _resting_on([value], claim, judged)
 
 
 def agree(values: Mapping[str, Any], *, digits: int = 50) -> Result:
@@ -79,12 +87,14 @@ def agree(values: Mapping[str, Any], *, digits: int = 50) -> Result:
     if len(values) < 2:
         raise BadInput("agreement needs at least two values")
     ranges = {name: _approximate(value) for name, value in values.items()}
+    claim = f"{', '.join(values)} agree to {digits} digits"
     for (first, a), (second, b) in combinations(ranges.items(), 2):
         low, high = min(a.lower, b.lower), max(a.upper, b.upper)
         finite = low > -math.inf and high < math.inf
         if not (finite and (high - low) * 10**digits <= max(-low, high)):
-            return undecided(f"{first} = {a} and {second} = {b} do not agree to {digits} digits")
-    return Result(Verdict.SUPPORTED, f"{', '.join(values)} agree to {digits} digits")
+            reason = f"{first} = {a} and {second} = {b} do not agree to {digits} digits"
+            return undecided(reason, claim)
+    return Result(Verdict.SUPPORTED, claim, statement=claim)
 
 
 def observed(holds: bool, observation: str) -> Result:
@@ -92,8 +102,31 @@ def observed(holds: bool, observation: str) -> Result:
     if isinstance(holds, Result):
         raise BadInput("observed takes a truth value; return the Result itself")
     if holds:
-        return Result(Verdict.SUPPORTED, observation)
-    return undecided(f"not observed: {observation}")
+        return Result(Verdict.SUPPORTED, observation, statement=observation)
+    return undecided(f"not observed: {observation}", observation)
+
+
+def _resting_on(enclosures: Sequence[Enclosure], claim: str, result: Result) -> Result:
+    """A verdict on enclosures is certified by their certificates, if they all have them."""
+    sources = [source for value in enclosures for source in value._sources]
+    origins = [Line(each.finding, ("from",), 1, each.certificate) for each in sources]
+    result = stating(result, [Line(claim), *dict.fromkeys(origins)])
+    if result.verdict is Verdict.UNDECIDED or not all(value._sources for value in enclosures):
+        return replace(result, certificates=(), _certified_as=None)
+    borrowed = {id(each.certificate): each.certificate for each in sources}.values()
+    return replace(
+        result,
+        certificates=(*result.certificates, *borrowed),
+        _certified_as=result.verdict,
+        _borrowed=len(borrowed),
+    )
+
+
+def _described(value: Enclosure | Number, name: str = "") -> str:
+    if not isinstance(value, Enclosure):
+        return str(value)
+    origin = "" if value._sources else ", as given"
+    return f"{name or value._name or 'a value'} (in {value}{origin})"
 
 
 def _certified(value: Enclosure | Number) -> Enclosure:

@@ -17,13 +17,15 @@ from verify.audit.exhibits import Figure, PrintedNumber, Table
 from verify.audit.graph import Json
 from verify.audit.loading import explained
 from verify.checker.enclosure import Enclosure
-from verify.result import MatrixEnclosure, Result, Verdict, undecided
+from verify.outline import Line
+from verify.result import MatrixEnclosure, Result, Verdict, outline_of, undecided
 
 # The record stays small: the certificates hold the rest.
 _SHORT_DIGITS = 17
 _MOST_ENTRIES = 16
 _CORNER = 2
 _LONGEST_FACT = 1000
+_WITH_TERMS = ("scalar", "matrix", "value")
 
 
 def outcome_of(claim: Claim, campaign: Campaign) -> Json:
@@ -68,6 +70,9 @@ def _plain(result: Result, digits: int) -> Json:
     return {
         "verdict": str(Verdict(result.verdict)),
         "reason": str(result.reason),
+        "decided": str(result.statement),
+        "outline": list(map(_line, outline_of(result))) if result.statement else [],
+        "certified": result.certified,
         "values": {str(name): _value(value, digits) for name, value in result.values.items()},
         "facts": {
             str(name): json.loads(text, parse_constant=str)
@@ -78,6 +83,13 @@ def _plain(result: Result, digits: int) -> Json:
         "exhibits": list(map(_exhibit, result.exhibits)),
         "certificates": list(result.certificates),
     }
+
+
+def _line(line: Line) -> Json:
+    plain = {"text": str(line.text), "labels": list(line.labels), "depth": line.depth}
+    if line.certificate is None or line.certificate["kind"] not in _WITH_TERMS:
+        return plain
+    return plain | {name: line.certificate[name] for name in ("kind", "statement", "results")}
 
 
 def _value(value: Enclosure | MatrixEnclosure, digits: int) -> Any:
@@ -104,7 +116,7 @@ def _exhibit(exhibit: object) -> Json:
                 "printed": printed,
                 "certified": certified.to_json(_SHORT_DIGITS),
                 "judgement": judgement,
-            } | ({} if certified.certified else {"given": True})
+            } | ({} if certified._sources else {"given": True})
     raise TypeError(
         f"a {type(exhibit).__name__} cannot be shown: wrap it in verify.table or verify.figure"
     )

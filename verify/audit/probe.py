@@ -10,7 +10,8 @@ from unittest import mock
 from verify.audit.campaign import campaign
 from verify.audit.evidence import require_evidence
 from verify.audit.exhibits import table
-from verify.result import Result, Verdict
+from verify.outline import Line, labelled
+from verify.result import Result, Verdict, outline_of, stating, undecided
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -61,17 +62,21 @@ def probe(
     tally = table(
         "The probe", ("domain", "seed", *columns), [(domain, seed, *(counts[c] for c in columns))]
     )
+    claim = f"the test holds for every example of: {domain}"
     if failures:
         smallest, failure = failures[-1]
         # Its values belong to one drawn example, and the gate must not compare them across seeds.
         reason = f"the example {smallest!r} fails ({domain}; seed {seed}): {failure.reason}"
-        return replace(failure, reason=reason, values={}).showing(tally)
+        instance = labelled("among them", outline_of(failure))
+        lines = [Line(claim), *(replace(line, depth=line.depth + 1) for line in instance)]
+        return stating(replace(failure, reason=reason, values={}), lines).showing(tally)
     summary = ", ".join(f"{counts[name]} {name}" for name in columns[:3])
     summary = f"{len(outcomes)} examples ({domain}; seed {seed}): {summary}"
     if 2 * counts["decided"] > len(outcomes):
-        return Result(Verdict.SUPPORTED, f"no counterexample in {summary}").showing(tally)
+        reason = f"no counterexample in {summary}"
+        return Result(Verdict.SUPPORTED, reason, statement=claim).showing(tally)
     reason = f"too few were decided of {summary}; aim the draws where the premise holds"
-    return Result(Verdict.UNDECIDED, reason).showing(tally)
+    return undecided(reason, claim).showing(tally)
 
 
 def _draw(examples: "SearchStrategy[Example]", attempt: Callable[[Example], None]) -> None:

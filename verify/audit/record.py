@@ -22,7 +22,7 @@ from verify.checker.limits import MAX_DIGITS
 from verify.checker.numbers import quoted
 from verify.pool.pool import usable_cores
 
-FORMAT = 1
+FORMAT = 2
 _LIBRARIES = (
     "python-flint",
     "sympy",
@@ -75,10 +75,11 @@ class Plan:
 class Audit:
     record: Json
     # What is too large for the record, or differs at each run: certificates by file name, and
-    # the SVG figures and the seconds of each claim.
+    # each claim's SVG figures, its seconds, and the lines of what was decided with their terms.
     certificates: dict[str, Json]
     figures: dict[str, list[str]]
     seconds: dict[str, float]
+    outlines: dict[str, list[Json]] = field(default_factory=dict)
 
 
 def run_audit(plan: Plan, progress: Progress = lambda *_: None) -> Audit:
@@ -134,15 +135,17 @@ def _assembled(
     claims = [
         claim | outcomes[claim["id"]] for claim in outline["claims"] if claim["id"] in outcomes
     ]
-    figures = {}
+    figures, outlines = {}, {}
     for claim in claims:
         beneath = {name: verdicts[name] for name in declared if name in premises[claim["id"]]}
         claim["standing"] = standing(claim["verdict"], beneath)
         claim["certificates"] = _filed(claim["certificates"], certificates)
+        outlines[claim["id"]] = claim.pop("outline")
         figures[claim["id"]] = [each.pop("svg") for each in claim["exhibits"] if "svg" in each]
         if labels is not None:
             cited = (name for name in claim["source"] if name in labels)
             claim["latex"] = {name: labels[name].fingerprint for name in cited}
+    _name_claims_served(claims, certificates)
     record = {
         "format": FORMAT,
         "subject": outline["subject"] or {"title": _shown(plan.target or ""), "reference": ""},
@@ -154,7 +157,7 @@ def _assembled(
     }
     if plan.paper and labels is not None:
         record["paper"] = {"file": plan.paper.name} | _coverage(outline, labels)
-    return Audit(record, certificates, figures, seconds)
+    return Audit(record, certificates, figures, seconds, outlines)
 
 
 def _filed(certificates: Iterable[Json], files: dict[str, Json]) -> list[Json]:
@@ -167,13 +170,21 @@ def _filed(certificates: Iterable[Json], files: dict[str, Json]) -> list[Json]:
         while files.setdefault(file, certificate) != certificate:
             copies += 1
             file = f"certificates/{stem}-{copies}.json"
-        entries[file] = {
-            "file": file,
-            "kind": kind,
-            "verdict": verdict,
-            "sha256": digest(certificate),
-        }
+        entries[file] = {"file": file, "kind": kind, "verdict": verdict}
     return list(entries.values())
+
+
+def _name_claims_served(claims: list[Json], files: dict[str, Json]) -> None:
+    """A note in each certificate, and then its digest in each claim that it serves."""
+    served: dict[str, list[tuple[str, Json]]] = {}
+    for claim in claims:
+        for entry in claim["certificates"]:
+            served.setdefault(entry["file"], []).append((claim["id"], entry))
+    for file, uses in served.items():
+        note = f"it serves the claim{'s' * (len(uses) > 1)} {', '.join(name for name, _ in uses)}"
+        files[file] = files[file] | {"notes": [*files[file].get("notes", ()), note]}
+        for _, entry in uses:
+            entry["sha256"] = digest(files[file])
 
 
 def _coverage(outline: Json, labels: Mapping[str, Label]) -> Json:

@@ -1,11 +1,12 @@
 """A real number between two exact ends."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from numbers import Rational
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
@@ -19,6 +20,13 @@ def fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
+class Source(NamedTuple):
+    """A certificate on which an enclosure rests, and the sentence that it establishes."""
+
+    finding: str
+    certificate: dict[str, Any]
+
+
 @dataclass(frozen=True, init=False)
 class Enclosure:
     """The number lies in [lower, upper]. The ends are Fractions, or -inf and inf.
@@ -30,6 +38,9 @@ class Enclosure:
     lower: Bound
     upper: Bound
     certified: bool = field(default=False, init=False, compare=False, repr=False)
+    # What it encloses, and every certificate that this takes; none if any step lacks one.
+    _name: str = field(default="", init=False, compare=False, repr=False)
+    _sources: tuple[Source, ...] = field(default=(), init=False, compare=False, repr=False)
 
     def __init__(self, lower: Any, upper: Any) -> None:
         object.__setattr__(self, "lower", _end(lower))
@@ -48,7 +59,10 @@ class Enclosure:
         """The least enclosure that holds this one and the others. It is certified if they are."""
         parts = (self, *others)
         hull = Enclosure(min(part.lower for part in parts), max(part.upper for part in parts))
-        return as_certified(hull) if all(part.certified for part in parts) else hull
+        if not all(part.certified for part in parts):
+            return hull
+        backed = all(part._sources for part in parts)
+        return as_certified(hull, "", (each for part in parts for each in part._sources if backed))
 
     def __contains__(self, other: "Enclosure | Bound | int") -> bool:
         low, high = (other.lower, other.upper) if isinstance(other, Enclosure) else (other, other)
@@ -82,10 +96,12 @@ class Enclosure:
         return "[{lower}, {upper}]".format_map(self.to_json(min(12, self.correct_digits() + 6)))
 
 
-def as_certified(enclosure: Enclosure) -> Enclosure:
+def as_certified(enclosure: Enclosure, name: str = "", sources: Iterable[Source] = ()) -> Enclosure:
     """For the toolkit's own findings."""
     marked = Enclosure(enclosure.lower, enclosure.upper)
     object.__setattr__(marked, "certified", True)
+    object.__setattr__(marked, "_name", name)
+    object.__setattr__(marked, "_sources", tuple({id(each): each for each in sources}.values()))
     return marked
 
 

@@ -37,6 +37,8 @@ def check(
             say(f"error: {report['reason']}", error=True)
         elif not as_json:
             lines = [f"{file}: {_HEADINGS[report['verdict']]}: {report['reason']}"]
+            if report["statement"] not in report["reason"]:
+                lines.append(f"  the statement that is {report['verdict']}: {report['statement']}")
             lines += [f"  its note, not checked: {note}" for note in report["notes"]]
             # A line break in a note or a name must not start what looks like a verdict.
             say("\n".join(" ".join(line.splitlines()) for line in lines))
@@ -60,7 +62,8 @@ _HEADINGS = {"proved": "valid proof", "refuted": "valid refutation", "undecided"
 def _checked(file: Path, limits: "Limits", *, with_values: bool) -> dict[str, Any]:
     from verify.formats.certificates import checked_summary
 
-    report: dict[str, Any] = {"file": str(file), "valid": False, "values": {}, "notes": []}
+    report: dict[str, Any] = {"file": str(file), "valid": False, "statement": ""}
+    report |= {"values": {}, "notes": []}
     try:
         found = checked_summary(file, limits)
     except BadInput as error:

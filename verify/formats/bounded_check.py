@@ -48,7 +48,7 @@ class Limits:
 
 
 def bounded_check(certificate: object, limits: Limits) -> dict[str, Any]:
-    """The verdict, reason and notes. Raises as the checker does, and BadInput at a limit."""
+    """The verdict and its words. Raises as the checker does, and BadInput at a limit."""
     try:
         text = json.dumps(certificate, separators=(",", ":"))
     except (TypeError, ValueError, RecursionError) as error:
@@ -105,7 +105,8 @@ def _check_within(text: str, seconds: float, megabytes: float) -> dict[str, Any]
             result = concluded(check_certificate(certificate), certificate)
         except NotProved as error:
             return {"verdict": "undecided", "reason": str(error)}
-    return {"verdict": str(result.verdict), "reason": result.reason, "notes": result.notes}
+    words = {"reason": result.reason, "statement": result.statement, "notes": result.notes}
+    return {"verdict": str(result.verdict), **words}
 
 
 @contextmanager

@@ -1,11 +1,37 @@
 """A caller's plant as the exact statement that the checker reads."""
 
 import numbers
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.numbers import number_text, quoted
 from verify.formats.exact import Number, exact_number
+from verify.result import Result
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer", bound=Result)
+
+
+def asking(question: str) -> Callable[[Callable[Arguments, Answer]], Callable[Arguments, Answer]]:
+    """Where a search gives up, the result's statement is the question with the caller's data."""
+
+    def decorate(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+        @wraps(function)
+        def stated(*args: Arguments.args, **options: Arguments.kwargs) -> Answer:
+            result = function(*args, **options)
+            if result.statement:
+                return result
+            data = [f"in {each}" for each in args if isinstance(each, str)]
+            data += [f"{name} = {each}" for name, each in options.items() if each is not None]
+            return replace(result, statement=f"{question} ({', '.join(data)})")
+
+        return stated
+
+    return decorate
 
 
 def exact_text(value: Number, name: str) -> str:

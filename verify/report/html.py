@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from verify.audit.graph import Json
 from verify.audit.record import Audit
 from verify.printable import printable
-from verify.report import diagram, wording
+from verify.report import decided, diagram, wording
 from verify.report.maths import mathml, pieces
 
 
@@ -26,6 +26,8 @@ def html_page(audit: Audit) -> str:
     record = audit.record
     environment.globals |= {
         "say": wording,
+        "decided": {name: decided.shown(lines) for name, lines in audit.outlines.items()},
+        "unsaid": lambda claim: decided.unsaid(claim, audit.outlines.get(claim["id"], [])),
         "by_id": {each["id"]: each for each in record["claims"]},
     }
     page = environment.get_template("audit.html").render(

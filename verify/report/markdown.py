@@ -46,6 +46,8 @@ def _head(record: Json) -> Iterator[str]:
     ]
     yield from _table(["Main result", "Standing", "Claim"], rows)
     yield f"{wording.tally(record)}."
+    if certified := wording.certified_text(record):
+        yield f"{certified} Of such a claim, {wording.CERTIFIED}. {wording.IN_WORDS}"
 
 
 def _findings(record: Json) -> Iterator[str]:
@@ -61,6 +63,7 @@ def _findings(record: Json) -> Iterator[str]:
             "Where": _codes(claim["source"]),
             "As printed": _text(finding["printed"]),
             "What is missing" if gap else "Why it fails": _text(finding["why"]),
+            "Decided": _lines(claim["decided"]),
             "Evidence": f"{_code(claim['id'])} is {claim['verdict']}: {_reason(claim)}",
             "Repair": _text(finding["repair"]),
             "Repair checked by": _codes(finding["repaired_by"]),
@@ -91,10 +94,16 @@ def _claims(record: Json) -> Iterator[str]:
         if heading:
             yield f"**{_text(heading)}**"
         rows = (
-            [_code(claim["id"]), _name(claim), _codes(claim["source"]), _standing(record, claim)]
+            [
+                _code(claim["id"]),
+                _name(claim),
+                _codes(claim["source"]),
+                _standing(record, claim),
+                "yes" if claim["certified"] else "",
+            ]
             for claim in claims
         )
-        yield from _table(["Claim", "What", "Source", "Verdict"], rows)
+        yield from _table(["Claim", "What", "Source", "Verdict", "Certified"], rows)
 
 
 def _numbers(record: Json) -> Iterator[str]:
@@ -153,7 +162,11 @@ def _standing(record: Json, claim: Json) -> str:
 
 
 def _reason(claim: Json) -> str:
-    lines = [_text(line) for line in claim["reason"].splitlines() if line.strip()]
+    return _lines(claim["reason"])
+
+
+def _lines(text: str) -> str:
+    lines = [_text(line) for line in text.splitlines() if line.strip()]
     more = [f"({len(lines) - _MOST_REASON_LINES} more lines are in audit.html)"]
     return "<br>".join(lines[:_MOST_REASON_LINES] + more * (len(lines) > _MOST_REASON_LINES))
 

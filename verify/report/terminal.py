@@ -36,7 +36,7 @@ def progress(*, log: bool) -> Iterator[Progress]:
 
 def summary(record: Json) -> str:
     blocks = [_findings(record), _undecided(record), _main_results(record), _coverage(record)]
-    blocks.append(iter([wording.tally(record)]))
+    blocks.append(filter(None, [wording.certified_text(record), wording.tally(record)]))
     return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 

@@ -16,6 +16,11 @@ MEANINGS = {
     "refuted": "a counter-witness, checked to the standard of a proof",
     "undecided": "precision, time or method ran out",
 }
+CERTIFIED = "every part of its evidence is a certificate that re-checks with no solver"
+IN_WORDS = (
+    "Still argued in words: how a theorem's steps fit together, and that each statement decided "
+    "is the one that the paper means."
+)
 _PREMISES = {
     "refuted": "refuted claim",
     "undecided": "undecided claim",
@@ -56,6 +61,14 @@ def tally(record: Json) -> str:
     parts = ", ".join(f"{number} {verdict}" for verdict, number in counts(record).items())
     skipped = f"; {len(record['not_run'])} more not run" if record["not_run"] else ""
     return f"{counted(len(record['claims']), 'claim')}: {parts}{skipped}"
+
+
+def certified_text(record: Json) -> str:
+    """Empty if nothing is proved or refuted."""
+    decided = [claim for claim in record["claims"] if claim["verdict"] in ("proved", "refuted")]
+    number = sum(claim["certified"] for claim in decided)
+    whole = counted(len(decided), "proved or refuted claim")
+    return f"Certified: {number} of {whole}." if decided else ""
 
 
 def main_results(record: Json) -> list[Json]:

@@ -17,7 +17,7 @@ from verify.checker.rod.gain import GAINS, residue_gain
 from verify.formats.exact import Number
 from verify.heat.controller.given_loop import QUICK_ORDER, GivenLoop
 from verify.heat.controller.linear_controller import Controller, controller_statement
-from verify.heat.statement import exact_text, rod_statement, whole_number
+from verify.heat.statement import asking, exact_text, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.rod.controller.margin import MOST_STATES
@@ -28,6 +28,7 @@ MOST_ORDER = 350
 _FAILURES = (SearchFailed, NotProved, np.linalg.LinAlgError, OverflowError, ZeroDivisionError)
 
 
+@asking("the controller stabilizes the whole PDE")
 def controller(
     controller: Any,
     *,

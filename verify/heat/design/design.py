@@ -18,6 +18,7 @@ from verify.heat.controller.linear_controller import Controller
 from verify.heat.design.conditions import conditions_statement, decide_conditions, read_conditions
 from verify.heat.design.orders import least_order
 from verify.heat.design.remedies import remedies
+from verify.heat.statement import asking
 from verify.result import Result
 from verify.search.convert import Floats, to_floats
 from verify.threads import one_thread
@@ -82,6 +83,7 @@ class Design(Result):
         return A / T, B * r / T, L / T, -K / r
 
 
+@asking("the conditions of the design hold")
 def design(
     *,
     q: Number,

@@ -3,13 +3,14 @@
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_PRECISION
 from verify.formats.exact import Number
-from verify.heat.statement import plant_statement, rod_statement, whole_number
+from verify.heat.statement import asking, plant_statement, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.ladder import certify
 
 MOST_DIGITS = 10_000
 
 
+@asking("gamma is enclosed")
 def gamma(
     *,
     q: Number,

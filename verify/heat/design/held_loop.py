@@ -17,7 +17,7 @@ from verify.heat.design.conditions import (
     decide_conditions,
     read_conditions,
 )
-from verify.heat.statement import exact_text
+from verify.heat.statement import asking, exact_text
 from verify.result import Result, undecided
 from verify.search.bisection import bracket
 from verify.search.ladder import certify
@@ -25,6 +25,7 @@ from verify.search.ladder import certify
 _KEPT_MODES = 600
 
 
+@asking("the sampled loop with f = 0 is stable")
 def held_loop(
     *,
     q: Number,

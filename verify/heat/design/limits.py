@@ -21,7 +21,7 @@ from verify.heat.design.conditions import (
     read_conditions,
 )
 from verify.heat.design.orders import least_order
-from verify.heat.statement import exact_text
+from verify.heat.statement import asking, exact_text
 from verify.result import Result, undecided
 from verify.search.bisection import Test, bracket
 from verify.search.ladder import certify
@@ -33,6 +33,7 @@ LMI_WIDTH = Fraction(1, 10**3)
 _ALL_SMALLER = 64
 
 
+@asking("the conditions of the design have a limit")
 def limit(
     parameter: str,
     *,

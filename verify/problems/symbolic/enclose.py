@@ -8,7 +8,7 @@ import sympy as sp
 from flint import fmpq
 
 from verify.checker.certificate import Json, issue_certificate
-from verify.checker.enclosure import Enclosure
+from verify.checker.enclosure import Enclosure, as_certified
 from verify.checker.errors import BadInput, NotProved
 from verify.checker.numbers import number_text, quoted
 from verify.checker.symbolic.language.syntax import term_json
@@ -27,6 +27,7 @@ from verify.formats.expressions import (
 from verify.result import concluded
 
 MOST_DIGITS = 10_000
+_LARGEST_NAME = 12
 
 
 def enclose(expr: Any, at: Mapping[Any, Any] | None = None, *, digits: int = 50) -> Enclosure:
@@ -43,13 +44,22 @@ def enclose(expr: Any, at: Mapping[Any, Any] | None = None, *, digits: int = 50)
     translator = Translator([expr])
     if missing := sorted(str(symbol) for symbol in expr.free_symbols if symbol not in at):
         raise BadInput(f"no value is given for {', '.join(missing)}")
-    at = {symbol: _as_enclosure(symbol, given, digits) for symbol, given in at.items()}
+    ranges = {symbol: _as_enclosure(symbol, given, digits) for symbol, given in at.items()}
     try:
         term = translator.term(expr)
     except Unsupported as error:
         raise BadInput(f"{expr} cannot be enclosed: {error}") from None
-    box = {translator.name(symbol): _ends(at[symbol]) for symbol in expr.free_symbols}
-    return _tightest(term, {"term": term_json(term), "at": dict(sorted(box.items()))}, digits)
+    box = {translator.name(symbol): _ends(ranges[symbol]) for symbol in expr.free_symbols}
+    found = _tightest(term, {"term": term_json(term), "at": dict(sorted(box.items()))}, digits)
+    # An exact number needs no certificate. A range that has none leaves the result without.
+    inputs = [
+        value
+        for symbol, value in ranges.items()
+        if symbol in expr.free_symbols and (isinstance(at[symbol], Enclosure) or value.certified)
+    ]
+    backed = all(value._sources for value in inputs)
+    sources = [each for value in (found, *inputs) for each in value._sources if backed]
+    return as_certified(found, text(term) if term.size <= _LARGEST_NAME else "", sources)
 
 
 def _tightest(term: Term, statement: Json, digits: int) -> Enclosure:

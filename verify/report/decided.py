@@ -1,0 +1,111 @@
+"""What was decided of a claim, typeset from the statements in its certificates."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from markupsafe import Markup
+
+from verify.audit.graph import Json
+from verify.audit.stored import enclosure_of
+from verify.checker.errors import BadInput
+from verify.checker.fields import Fields
+from verify.checker.symbolic.language.syntax import read_term
+from verify.checker.symbolic.statement import Statement
+from verify.report.maths import mathml
+from verify.report.notation import Latex, Unwritable
+
+# What stays unfolded: so many lines, and so many characters of their plain text.
+_MOST_LINES, _MOST_CHARACTERS = 4, 600
+_SHORTEST_ELIDED = 40
+
+
+@dataclass(frozen=True)
+class Row:
+    depth: int
+    labels: list[str]
+    claim: str
+    # Such as ("given", ...) and ("where", ...).
+    conditions: tuple[tuple[str, Markup], ...] = ()
+
+    @property
+    def is_markup(self) -> bool:
+        return isinstance(self.claim, Markup)
+
+
+def shown(lines: list[Json]) -> tuple[list[Row], list[Row]]:
+    """The rows that are in view, and those that fold away."""
+    count, length = 0, 0
+    for place, line in enumerate(lines[:_MOST_LINES], 1):
+        length += len(line["text"])
+        # A heading does not stay behind alone.
+        if length <= _MOST_CHARACTERS and line["text"]:
+            count = place
+    rows = list(map(_row, lines))
+    return rows[:count], rows[count:]
+
+
+def unsaid(claim: Json, lines: list[Json]) -> list[str]:
+    """The lines of the claim's reason, less those that only repeat what was proved."""
+    reasons = [reason for reason in claim["reason"].splitlines() if reason]
+    if claim["verdict"] not in ("proved", "supported"):
+        return reasons
+    texts = sorted({line["text"] for line in lines if line["text"]}, key=len, reverse=True)
+    kept = []
+    for reason in reasons:
+        if not any(reason == text or reason.endswith(f": {text}") for text in texts):
+            repeated = next((text for text in texts if text in reason), "")
+            long = len(repeated) >= _SHORTEST_ELIDED
+            kept.append(reason.replace(repeated, "as stated") if long else reason)
+    return list(dict.fromkeys(kept))
+
+
+def _row(line: Json) -> Row:
+    """In plain text, if any part of it cannot be typeset."""
+    plain = Row(line["depth"], line["labels"], line["text"])
+    try:
+        if line.get("kind") == "value":
+            return _value(plain, line)
+        if "kind" in line:
+            statement = Statement.read(Fields(line["statement"], "statement"))
+            # The line of a source says what was found, which for a refutation is another thing.
+            if line["text"].startswith(str(statement)):
+                return _statement(plain, statement)
+    except (Unwritable, BadInput, RecursionError):
+        pass
+    return plain
+
+
+def _statement(row: Row, statement: Statement) -> Row:
+    latex = Latex()
+    sizes = ", ".join(map(latex.name, statement.sizes()))
+    conditions = {
+        "for all": ([latex.words("sizes ") + sizes] if sizes else []) + statement.scope(latex),
+        "given": list(map(latex.of, statement.given)),
+        "where": list(map(latex.of, statement.where)),
+    }
+    listed = tuple((word, _formulas(each)) for word, each in conditions.items() if each)
+    return replace(row, claim=_formulas([latex.of(statement.claim)]), conditions=listed)
+
+
+def _value(row: Row, line: Json) -> Row:
+    latex = Latex()
+    term = _formulas([latex.of(read_term(line["statement"]["term"]))])
+    ranges = [
+        _within(_formulas([latex.name(name)]), ends)
+        for name, ends in line["statement"]["at"].items()
+    ]
+    conditions = (("for", Markup("; ").join(ranges)),) if ranges else ()
+    return replace(row, claim=_within(term, line["results"]["value"]), conditions=conditions)
+
+
+def _within(formula: Markup, ends: Json) -> Markup:
+    if ends["lower"] == ends["upper"]:
+        return Markup("{} = {}").format(formula, ends["lower"])
+    return Markup("{} ∈ {}").format(formula, str(enclosure_of(ends)))
+
+
+def _formulas(formulas: Iterable[str]) -> Markup:
+    typeset = [mathml(latex) for latex in formulas]
+    if None in typeset:
+        raise Unwritable
+    return Markup("; ").join(map(Markup, typeset))

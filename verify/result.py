@@ -13,7 +13,6 @@ from verify.atomic import write_json
 from verify.checker.conclusion import Conclusion, Value
 from verify.checker.enclosure import Enclosure, Source, as_certified
 from verify.checker.errors import BadInput
-from verify.checker.rod.restating import restated
 from verify.outline import Line, written
 
 _ZERO = Enclosure(Fraction(0), Fraction(0))
@@ -148,7 +147,7 @@ def concluded(conclusion: Conclusion, certificate: dict[str, Any]) -> Result:
         (certificate,),
         _certified_as=verdict,
     )
-    return stating(result, [Line(_statement(conclusion, certificate), certificate=certificate)])
+    return stating(result, [Line(_statement(conclusion), certificate=certificate)])
 
 
 def stating(result: Result, lines: Sequence[Line]) -> Result:
@@ -162,9 +161,9 @@ def outline_of(result: Result) -> tuple[Line, ...]:
     return (Line(result.statement or "(not stated)"),)
 
 
-def _statement(conclusion: Conclusion, certificate: dict[str, Any]) -> str:
-    if words := conclusion.statement or restated(certificate["kind"], certificate["statement"]):
-        return words
+def _statement(conclusion: Conclusion) -> str:
+    if conclusion.statement:
+        return conclusion.statement
     # A reason says what was established, which for a refutation is not what was claimed.
     proved = conclusion.verdict == "proved"
     return conclusion.reason if proved else f"the opposite of this: {conclusion.reason}"

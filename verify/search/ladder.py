@@ -8,7 +8,6 @@ import numpy as np
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json, issue_certificate
 from verify.checker.errors import NotProved, TooLarge
-from verify.checker.rod.restating import restated
 from verify.result import Result, concluded, undecided
 from verify.search.convert import SearchFailed
 
@@ -44,8 +43,5 @@ def certify(
             except (NotProved, SearchFailed, np.linalg.LinAlgError, ZeroDivisionError) as error:
                 obstacle = str(error)
             except TooLarge as error:
-                return undecided(f"{obstacle}, and {error}", restated(kind, statement)).noting(
-                    *notes
-                )
-    reason = f"at {precisions[-1]} bits, {obstacle}; {advice}"
-    return undecided(reason, restated(kind, statement)).noting(*notes)
+                return undecided(f"{obstacle}, and {error}").noting(*notes)
+    return undecided(f"at {precisions[-1]} bits, {obstacle}; {advice}").noting(*notes)

@@ -7,6 +7,7 @@ With S = diag((-1)^n), the stabilizing solutions have Z = S X S, and for sigma >
 Given X > 0, rho(X Z) < gamma^-2 exactly when X^-1 + gamma S > 0 and X^-1 - gamma S > 0.
 """
 
+from dataclasses import replace
 from operator import neg
 
 from flint import arb, arb_mat
@@ -30,7 +31,9 @@ LINEAR_FORM = ", in the linear form where X and Z vanish on stable modes"
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
-    return examine(Plant.read(statement), witness)
+    plant = Plant.read(statement)
+    claim = f"the conditions of Theorem 1 hold at {plant}"
+    return replace(examine(plant, witness), statement=claim)
 
 
 def examine(plant: Plant, witness: Fields) -> Conclusion:

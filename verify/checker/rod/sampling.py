@@ -5,7 +5,7 @@ plus the traces of each P times its adjoint. If the constant is positive and the
 positive semidefinite, then Psi <= 0 is impossible.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb, arb_mat, fmpq
 
@@ -97,7 +97,9 @@ def psi(plant: Plant, hold: Hold, gains: Conclusion) -> tuple[arb_mat, dict[str,
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     plant = Plant.read(statement)
-    return examine(plant, Hold.read(statement, plant), witness)
+    hold = Hold.read(statement, plant)
+    claim = f"the conditions of Theorem 2 hold at {hold.describe(plant)}"
+    return replace(examine(plant, hold, witness), statement=claim)
 
 
 def examine(plant: Plant, hold: Hold, witness: Fields) -> Conclusion:

@@ -1,0 +1,77 @@
+import re
+from types import SimpleNamespace
+
+import pytest
+import sympy as sp
+
+import verify
+from tests.claims_files import audited
+from verify.audit.campaign import Campaign
+from verify.audit.outcome import outcome_of
+from verify.checker.symbolic.language.syntax import template
+from verify.checker.symbolic.language.terms import Term, symbol
+from verify.report import decided
+from verify.report.maths import mathml
+from verify.report.notation import Latex
+
+
+def lines_of(result):
+    return outcome_of(SimpleNamespace(check=lambda: result), Campaign())["outline"]
+
+
+@pytest.mark.parametrize(
+    ("term", "latex"),
+    [
+        (symbol("gamma"), r"{\gamma}"),
+        (symbol("P_z"), "P_{z}"),
+        (symbol("delta_e"), r"{\delta}_{e}"),
+        (symbol("zhat"), r"\hat{z}"),
+        (symbol("a + b"), r"\text{'a + b'}"),
+        (symbol("pi"), r"\text{'pi'}"),
+        (Term("mul", *template("2, 3")), r"2 \cdot 3"),
+        (template("(a + b)**2 / c")[0], r"\frac{(a + b)^{2}}{c}"),
+        (template("sum(n, n, 1, N)**2")[0], r"{\left(\sum_{n = 1}^{N} n\right)}^{2}"),
+        (Term("novel", symbol("a")), r"\text{novel}(a)"),
+    ],
+)
+def test_terms_look_as_in_a_paper(term, latex):
+    assert Latex().of(term) == latex
+    assert mathml(latex)
+
+
+@pytest.mark.parametrize("names", [("x1", "x_1"), (r"}\href{a}{<b>", "y")])
+def test_names_that_latex_would_confuse_stay_text(names):
+    a, b = (sp.Symbol(name, real=True) for name in names)
+    result = verify.inequality(a, "<", b)
+    (row,), _ = decided.shown(lines_of(result))
+    assert (row.is_markup, row.claim) == (False, result.statement)
+
+
+def test_long_statements_fold_and_no_line_is_lost():
+    first, rest = decided.shown(
+        lines_of(verify.all_of(verify.compare(0, "<", n) for n in range(9)))
+    )
+    assert [row.claim for row in first + rest] == [f"0 < {n}" for n in range(9)]
+    assert first and rest
+
+
+def test_the_page_typesets_the_statement_with_its_conditions(cli, tmp_path):
+    body = """
+        import sympy as sp
+        g, x = sp.symbols("gamma x", real=True)
+        claim("a", "s")(lambda: verify.fails(verify.identity(g / x, g, given=g > 1)))
+        claim("b", "s")(lambda: verify.identity((g**2 + g) / (g + 1), g))
+        claim("c", "s")(lambda: verify.Result(verify.Verdict.PROVED, "r", statement="<i>"))
+    """
+    audited(cli, tmp_path, body)
+    page = (tmp_path / "out" / "audit.html").read_text(encoding="utf-8")
+    a, b, c = re.findall(r'<article class="claim.*?</article>', page, re.DOTALL)
+    assert all(
+        part in a for part in ("it is false that", "<mfrac>", "<mi>\u03b3</mi>", "<em>given")
+    )
+    assert "<em>where" in b
+    assert "&lt;i&gt;" in c
+    assert ['class="seal"' in each for each in (a, b, c)] == [True, True, False]
+    for text in (page, (tmp_path / "out" / "audit.md").read_text(encoding="utf-8")):
+        assert "Certified: 2 of 3 proved or refuted claims." in text
+        assert "steps fit together" in text

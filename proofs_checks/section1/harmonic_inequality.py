@@ -20,6 +20,11 @@ def sums_of_one_term(entry: Expr, weight: Expr) -> tuple[Expr, Expr, Expr]:
     return entry, 1 / weight, weight * entry**2
 
 
+def _one_term(entry: Expr) -> list[Expr]:
+    """S, H and Q for a single term, as hypotheses: put in, sympy would cancel them unseen."""
+    return list(map(sp.Eq, (S, H, Q), sums_of_one_term(entry, mu)))
+
+
 def sides(total: Expr, weighted: Expr) -> tuple[Expr, Expr]:
     """The two sides of the inequality, from S and Q."""
     return total**2, weighted
@@ -63,7 +68,7 @@ def sufficient() -> Result:
     left, right = sides(S, Q)
     return all_of(
         {
-            "Q - S^2/H is 0 for one term": identity(slack(dS, dH, dQ), 0),
+            "Q - S^2/H is 0 for one term": identity(slack(S, H, Q), 0, given=_one_term(z)),
             "each further term adds a square": identity(gained, square),
             "which is not negative": inequality(square, ">=", 0),
             "so S^2 <= Q": inequality(
@@ -96,8 +101,8 @@ def necessary() -> Result:
 
 
 def _extremal_sums() -> Result:
-    dS, dH, dQ = sums_of_one_term(extremal(mu), mu)
-    return all_of([identity(dS, dH), identity(dQ, dH)])
+    given = [*_one_term(z), sp.Eq(z, extremal(mu))]
+    return all_of([identity(S, H, given=given), identity(Q, H, given=given)])
 
 
 @claim(
@@ -198,8 +203,8 @@ def jensen() -> Result:
     at_zero = (1 - H) * S**2
     return all_of(
         {
-            "the mean": identity(dH * point, dS),
-            "the mean square": identity(dH * point**2, dQ),
+            "the mean": identity(H * point, S, given=_one_term(z)),
+            "the mean square": identity(H * point**2, Q, given=_one_term(z)),
             "a term of the variance": identity(dH * (point - S) ** 2, spread(dS, dH, dQ)),
             "the weight left over": inequality(at_zero, ">=", 0, given=harmonic_condition()),
             "the variance": identity(spread(S, H, Q) + at_zero, right - left),

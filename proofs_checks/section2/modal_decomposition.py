@@ -27,7 +27,7 @@ verify.unchecked(
 )
 def eigenpairs() -> Result:
     equation = [identity(-phi(k).diff(x, 2), eigenvalue(k) * phi(k)) for k in INDICES]
-    ends = [identity(phi(k).diff(x).subs(x, end), 0) for k in INDICES for end in ROD[1:]]
+    ends = [identity(phi(k).diff(x), 0, given=sp.Eq(x, end)) for k in INDICES for end in ROD[1:]]
     return all_of({"the equation": all_of(equation), "the ends": all_of(ends)})
 
 
@@ -65,8 +65,8 @@ def cosine_basis() -> Result:
 def coefficients() -> Result:
     return all_of(
         {
-            "b": all_of(identity(phi(k).subs(x, sp.pi), b(k)) for k in INDICES),
-            "c": all_of(identity(phi(k).subs(x, 0), c(k)) for k in INDICES),
+            "b": all_of(identity(phi(k), b(k), given=sp.Eq(x, sp.pi)) for k in INDICES),
+            "c": all_of(identity(phi(k), c(k), given=sp.Eq(x, 0)) for k in INDICES),
         }
     )
 

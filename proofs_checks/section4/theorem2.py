@@ -38,13 +38,15 @@ def derived_Psi() -> Matrix:
 )
 def blocks_of_Psi() -> Result:
     derived, printed, E = derived_Psi(), printed_Psi(FREE), selectors(SIZES)
+    whole = matrix_identity(derived, Matrix.block(printed))
+    # One statement covers every block. Only if it fails are they taken apart, to show where.
     blocks = {
-        (i, j): matrix_identity(E[i] @ derived @ E[j].T, printed[i][j])
+        (i, j): whole if whole.proved else matrix_identity(E[i] @ derived @ E[j].T, printed[i][j])
         for i, j in combinations_with_replacement(range(8), 2)
     }
     rows = [[i + 1, *(blocks[i, j].verdict if i <= j else "*" for j in range(8))] for i in range(8)]
     table = verify.table("Derived against printed, by block", ["", *"12345678"], rows)
-    return all_of(blocks.values()).showing(table)
+    return (whole if whole.proved else all_of([*blocks.values(), whole])).showing(table)
 
 
 @claim(

@@ -7,7 +7,7 @@ from tests.claims_files import audited, record_in, snapshot, write_claims
 from verify.audit.gate import changes
 from verify.result import Verdict
 
-SAMPLE = Path(__file__).parents[1] / "samples/format1/audit.json"
+SAMPLES = Path(__file__).parents[1] / "samples"
 BASE = """
     state("lemma", values={"x": ("1", "2")}, source="eq:a")
     state("slip", "refuted")
@@ -189,7 +189,9 @@ def test_a_bad_baseline_is_refused_and_left_alone(gate, tmp_path, content, messa
     assert (tmp_path / "base.json").read_text() == content
 
 
-def test_a_stored_record_of_format_1_is_still_read(cli, tmp_path):
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_record_of_each_format_is_still_read(cli, tmp_path, version):
+    sample = SAMPLES / f"format{version}" / "audit.json"
     body = """
         claim("gain", "It holds.")(lambda: verify.gamma(q="0.1", sigma="{}", modes=3))
         state("book", "cited")
@@ -197,4 +199,17 @@ def test_a_stored_record_of_format_1_is_still_read(cli, tmp_path):
     """
     for sigma, status in (("0.2", 0), ("0.2000000001", 1)):
         file = write_claims(tmp_path, body.format(sigma))
-        assert cli("gate", file, "--baseline", SAMPLE, "--jobs", 1).status == status
+        assert cli("gate", file, "--baseline", sample, "--jobs", 1).status == status
+
+
+def test_the_first_released_baseline_of_the_paper_still_passes(cli):
+    names = ("harmonic.sufficient", "harmonic.schur", "example.K", "example.L-as-printed")
+    only = [f"--only={name}" for name in names]
+    outcome = cli("gate", "--baseline", SAMPLES / "format1/paper/audit.json", "--jobs", 1, *only)
+    assert (outcome.status, "4 claims: 3 proved, 1 refuted" in outcome.out) == (0, True)
+
+
+def test_a_claim_may_gain_its_certificates_and_may_not_lose_them():
+    assert fails({"certified": True}, {"certified": False})
+    assert not compared({"certified": False}, {"certified": True})
+    assert not compared({}, {"certified": False})

@@ -128,6 +128,8 @@ def test_the_record_is_small_stable_and_meets_its_schema(cli, tmp_path):
     assert not any(str(tmp_path).encode() in content for content in first.values())
     audited(cli, tmp_path, body, "--paper", paper, "--jobs", 2)
     assert snapshot(tmp_path / "out") | {"junit.xml": ""} == first | {"junit.xml": ""}
+    with pytest.raises(jsonschema.ValidationError, match="decided"):
+        jsonschema.validate(json.loads(json.dumps(record).replace('"decided"', '"x"')), SCHEMA)
     record["claims"][0]["verdict"] = "true"
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(record, SCHEMA)

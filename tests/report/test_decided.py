@@ -47,6 +47,12 @@ def test_names_that_latex_would_confuse_stay_text(names):
     assert (row.is_markup, row.claim) == (False, result.statement)
 
 
+def test_a_step_that_sympy_took_before_the_checker_is_marked():
+    x = sp.Symbol("x", real=True)
+    (row,), _ = decided.shown(lines_of(verify.identity(x - x, 0)))
+    assert "alike before the checker" in row.conditions[-1][0]
+
+
 def test_long_statements_fold_and_no_line_is_lost():
     first, rest = decided.shown(
         lines_of(verify.all_of(verify.compare(0, "<", n) for n in range(9)))
@@ -70,6 +76,7 @@ def test_the_page_typesets_the_statement_with_its_conditions(cli, tmp_path):
         part in a for part in ("it is false that", "<mfrac>", "<mi>\u03b3</mi>", "<em>given")
     )
     assert "<em>where" in b
+    assert "alike" not in b
     assert "&lt;i&gt;" in c
     assert ['class="seal"' in each for each in (a, b, c)] == [True, True, False]
     for text in (page, (tmp_path / "out" / "audit.md").read_text(encoding="utf-8")):

@@ -15,8 +15,9 @@ from verify.report.maths import mathml
 from verify.report.notation import Latex, Unwritable
 
 # What stays unfolded: so many lines, and so many characters of their plain text.
-_MOST_LINES, _MOST_CHARACTERS = 4, 600
+_MOST_LINES, _MOST_CHARACTERS = 7, 1300
 _SHORTEST_ELIDED = 40
+_ALIKE = "(the sides were alike before the checker saw them)"
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,8 @@ def _statement(row: Row, statement: Statement) -> Row:
         "where": list(map(latex.of, statement.where)),
     }
     listed = tuple((word, _formulas(each)) for word, each in conditions.items() if each)
+    if len(sides := statement.claim.args) == 2 and sides[0] is sides[1]:
+        listed += ((_ALIKE, Markup()),)
     return replace(row, claim=_formulas([latex.of(statement.claim)]), conditions=listed)
 
 

@@ -32,7 +32,7 @@ _ENTITY = re.compile(r"&#x([0-9A-Fa-f]{1,5});")
 _BREAK_AFTER = set("=<>≤≥≠≈≺≻⪯⪰⇒⇔⟹⟺→+\u2212")
 # Browsers space these as binary operators.
 _TIGHT = set("|‖/\u22a4\u2032")
-_LONGEST = 5000
+_LONGEST = 15_000
 
 
 def pieces(text: str) -> Iterator[tuple[str, bool]]:

@@ -170,7 +170,7 @@ def one_claim(**fields):
         ("[]", "not an audit.json"),
         ('{"name": "a-package"}', "not an audit.json"),
         ('{"format": 1, "kind": "gain"}', "not an audit.json"),
-        ('{"format": 2}', "later than format 1"),
+        ('{"format": 3}', "later than format 2"),
         ('{"format": 1, "claims": []}', "no claims"),
         ('{"format": 1, "claims": [3]}', "no id"),
         ('{"format": 1, "claims": [3], "run": {"seed": "x"}}', "whole numbers"),

@@ -26,8 +26,8 @@ def lines_of(result):
         (symbol("P_z"), "P_{z}"),
         (symbol("delta_e"), r"{\delta}_{e}"),
         (symbol("zhat"), r"\hat{z}"),
-        (symbol("a + b"), r"\text{'a + b'}"),
-        (symbol("pi"), r"\text{'pi'}"),
+        (symbol("a + b"), r"\text{“a + b”}"),
+        (symbol("pi"), r"\text{“pi”}"),
         (Term("mul", *template("2, 3")), r"2 \cdot 3"),
         (template("(a + b)**2 / c")[0], r"\frac{(a + b)^{2}}{c}"),
         (template("sum(n, n, 1, N)**2")[0], r"{\left(\sum_{n = 1}^{N} n\right)}^{2}"),
@@ -59,6 +59,15 @@ def test_long_statements_fold_and_no_line_is_lost():
     )
     assert [row.claim for row in first + rest] == [f"0 < {n}" for n in range(9)]
     assert first and rest
+
+
+def test_a_matrix_too_wide_for_a_page_folds_away():
+    A = verify.Matrix("A", "n", "n")
+    for power, folded in ((1, False), (30, True)):
+        entry = sum((k * A for k in range(2, power + 1)), A)
+        row = verify.Matrix.block([[entry, entry]])
+        _, rest = decided.shown(lines_of(verify.matrix_identity(row.T.T, row)))
+        assert bool(rest) == folded
 
 
 def test_the_page_typesets_the_statement_with_its_conditions(cli, tmp_path):

@@ -1,7 +1,9 @@
 """What was decided of a claim, typeset from the statements in its certificates."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from xml.etree import ElementTree
 
 from markupsafe import Markup
 
@@ -16,6 +18,7 @@ from verify.report.notation import Latex, Unwritable
 
 # What stays unfolded: so many lines, and so many characters of their plain text.
 _MOST_LINES, _MOST_CHARACTERS = 7, 1300
+_WIDEST = 64
 _SHORTEST_ELIDED = 40
 _ALIKE = "(the sides were alike before the checker saw them)"
 
@@ -35,14 +38,28 @@ class Row:
 
 def shown(lines: list[Json]) -> tuple[list[Row], list[Row]]:
     """The rows that are in view, and those that fold away."""
-    count, length = 0, 0
-    for place, line in enumerate(lines[:_MOST_LINES], 1):
-        length += len(line["text"])
-        # A heading does not stay behind alone.
-        if length <= _MOST_CHARACTERS and line["text"]:
-            count = place
     rows = list(map(_row, lines))
+    count, length = 0, 0
+    for place, line in enumerate(lines[:_MOST_LINES]):
+        length += len(line["text"])
+        if length > _MOST_CHARACTERS or _is_wide(rows[place]):
+            break
+        if line["text"]:  # a heading does not stay behind alone
+            count = place + 1
     return rows[:count], rows[count:]
+
+
+def _is_wide(row: Row) -> bool:
+    """A part that cannot wrap would run off the paper, and browsers then shrink every page."""
+    parts = re.findall("<math>.*?</math>", row.claim) if row.is_markup else []
+    return any(_width(ElementTree.fromstring(part)) > _WIDEST for part in parts)
+
+
+def _width(element: ElementTree.Element) -> int:
+    """Roughly, in characters."""
+    stacked = element.tag in ("mtable", "mfrac", "msubsup", "munderover")
+    widths = list(map(_width, element)) or [len(element.text or "")]
+    return max(widths) if stacked else sum(widths)
 
 
 def unsaid(claim: Json, lines: list[Json]) -> list[str]:

@@ -112,14 +112,18 @@ class Latex(Notation):
 
 def _name(name: str) -> str:
     if name in ("pi", "oo", "I"):  # which must not pass for the constants
-        return _text(f"'{name}'")
+        return _quoted(name)
     if not (parts := _NAME.fullmatch(name)):
-        return _text(name if name.isidentifier() else f"'{name}'")
+        return _text(name) if name.isidentifier() else _quoted(name)
     stem, accent, index = _word(parts[1]), parts[2], parts[3] or parts[4]
     if accent and not (len(parts[1]) == 1 or _GREEK.fullmatch(parts[1])):
         return _text(name)
     stem = rf"\{accent}{{{stem}}}" if accent else stem
     return f"{stem}_{{{_word(index)}}}" if index else stem
+
+
+def _quoted(name: str) -> str:
+    return rf"\text{{“{_harmless(name)}”}}"
 
 
 def _word(word: str) -> str:
@@ -129,6 +133,10 @@ def _word(word: str) -> str:
 
 
 def _text(words: str) -> str:
+    return rf"\text{{{_harmless(words)}}}"
+
+
+def _harmless(words: str) -> str:
     if not _HARMLESS.fullmatch(words):
         raise Unwritable(words)
-    return rf"\text{{{words}}}"
+    return words

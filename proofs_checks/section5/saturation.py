@@ -81,4 +81,4 @@ def open_loop() -> Result:
 )
 def initial_condition() -> Result:
     slope = sp.diff(x**3 - 3 * sp.pi / 2 * x**2, x)
-    return all_of({f"x = {end}": identity(slope.subs(x, end), 0) for end in (0, sp.pi)})
+    return all_of(identity(slope, 0, given=sp.Eq(x, end)) for end in (0, sp.pi))

@@ -70,6 +70,11 @@ def test_a_matrix_too_wide_for_a_page_folds_away():
         assert bool(rest) == folded
 
 
+def test_a_long_list_of_names_wraps():
+    assert "<wbr>" in mathml(", ".join("abcdefgh"))
+    assert "<wbr>" not in mathml("f(a, b, c, d, e)")
+
+
 def test_the_page_typesets_the_statement_with_its_conditions(cli, tmp_path):
     body = """
         import sympy as sp

@@ -72,12 +72,16 @@ def _parts(elements: list[Element]) -> Iterator[list[Element]]:
         part.append(element)
         if text in _BREAK_AFTER and not is_sign and (depth <= 0 or len(part) > 12):
             element.set("form", "infix")
-        elif element.tag != "mspace" or element.get("width") not in ("1em", "2em"):
+        elif not _is_wide_space(element) and not (text == "," and depth <= 0 and len(part) > 6):
             continue
         yield part
         part = []
     if part:
         yield part
+
+
+def _is_wide_space(element: Element) -> bool:
+    return element.tag == "mspace" and element.get("width") in ("1em", "2em")
 
 
 def _prepared(latex: str) -> str:

@@ -32,7 +32,7 @@ _ENTITY = re.compile(r"&#x([0-9A-Fa-f]{1,5});")
 _BREAK_AFTER = set("=<>≤≥≠≈≺≻⪯⪰⇒⇔⟹⟺→+\u2212")
 # Browsers space these as binary operators.
 _TIGHT = set("|‖/\u22a4\u2032")
-_LONGEST = 5000
+_LONGEST = 15_000
 
 
 def pieces(text: str) -> Iterator[tuple[str, bool]]:
@@ -72,12 +72,16 @@ def _parts(elements: list[Element]) -> Iterator[list[Element]]:
         part.append(element)
         if text in _BREAK_AFTER and not is_sign and (depth <= 0 or len(part) > 12):
             element.set("form", "infix")
-        elif element.tag != "mspace" or element.get("width") not in ("1em", "2em"):
+        elif not _is_wide_space(element) and not (text == "," and depth <= 0 and len(part) > 6):
             continue
         yield part
         part = []
     if part:
         yield part
+
+
+def _is_wide_space(element: Element) -> bool:
+    return element.tag == "mspace" and element.get("width") in ("1em", "2em")
 
 
 def _prepared(latex: str) -> str:

@@ -30,6 +30,7 @@ _PUBLIC = {
     "heat.sweep.sweep": ["Sweep", "sweep"],
     "problems.symbolic.scalar": ["identity", "inequality"],
     "problems.symbolic.analysis": ["integral", "series", "tends_to"],
+    "problems.symbolic.root": ["root"],
     "problems.symbolic.enclose": ["enclose"],
     "problems.symbolic.matrices": ["Matrix", "matrix_identity", "matrix_inequality"],
     "audit.campaign": ["campaign"],

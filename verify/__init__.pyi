@@ -42,6 +42,7 @@ from verify.problems.symbolic.enclose import enclose as enclose
 from verify.problems.symbolic.matrices import Matrix as Matrix
 from verify.problems.symbolic.matrices import matrix_identity as matrix_identity
 from verify.problems.symbolic.matrices import matrix_inequality as matrix_inequality
+from verify.problems.symbolic.root import root as root
 from verify.problems.symbolic.scalar import identity as identity
 from verify.problems.symbolic.scalar import inequality as inequality
 from verify.result import MatrixEnclosure as MatrixEnclosure

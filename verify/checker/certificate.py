@@ -18,7 +18,8 @@ FORMAT = 2
 KINDS = {
     **dict.fromkeys(("definite", "riccati", "lmi"), "matrices"),
     **dict.fromkeys(("gain", "design", "sampling", "limit", "controller", "held_loop"), "rod"),
-    **{"scalar": "symbolic", "value": "symbolic", "matrix": "symbolic.matrix"},
+    **dict.fromkeys(("scalar", "value", "root"), "symbolic"),
+    **{"matrix": "symbolic.matrix", "vector": "symbolic.vector"},
 }
 # Stated balls are this much wider than ours, so that another checker's fit inside them too.
 _SLACK = 16

@@ -60,7 +60,7 @@ class Statement:
         return [*self.given, *self.where, self.claim]
 
     def letters(self) -> list[Term]:
-        found = (part for part in subterms(*self.facts()) if part.op == "letter")
+        found = (part for part in every_part(*self.facts()) if part.op == "letter")
         return sorted(found, key=lambda letter: letter.label)
 
     def sizes(self) -> list[str]:
@@ -81,8 +81,10 @@ class Statement:
                 if len(shown) == 1 and shown[0] in _SIGNS:
                     kind = "", notation.relation(_SIGNS[shown[0]]) + "0"
                 groups.setdefault(kind, []).append(notation.name(name))
+        smooth = {part.args[0] for part in every_part(*self.facts()) if part.op == "vector"}
         for letter in self.letters():
-            groups.setdefault(("", notation.shape(letter)), []).append(notation.of(letter))
+            noun_text = notation.words("smooth ") if letter in smooth else ""
+            groups.setdefault((noun_text, notation.shape(letter)), []).append(notation.of(letter))
         return [before + ", ".join(names) + after for (before, after), names in groups.items()]
 
     def __str__(self) -> str:
@@ -102,6 +104,12 @@ class Statement:
 
     def refuted(self, reason: str, **results: Any) -> Conclusion:
         return Conclusion("refuted", reason, results, statement=str(self))
+
+
+def every_part(*roots: Term) -> set[Term]:
+    """Those that hold a bound variable too."""
+    parts = set(subterms(*roots))
+    return parts.union(*(every_part(part.args[0]) for part in parts if part.op in BINDERS))
 
 
 def _read_properties(fields: Fields, name: str) -> Properties:

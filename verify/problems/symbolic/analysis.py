@@ -32,7 +32,7 @@ def series(term: Any, span: Any, closed_form: Any, *, given: Any = ()) -> Result
     `last` may be oo, and both ends may hold whole-number symbols. A pole in the range, or
     divergence, refutes.
     """
-    n, ends = _range(span, "(n, first, last)")
+    n, ends = read_range(span, "(n, first, last)")
     if n.is_integer is False:
         raise BadInput(f"the index {n} is declared not to be a whole number")
     return _decide("sum", term, n, ends, closed_form, given, check=_require_whole_ends)
@@ -46,7 +46,7 @@ def integral(
     A proof takes an antiderivative, sympy's unless one is given, and checks its derivative, that
     it is smooth inside the range, and its limits at the ends, which may be infinite or singular.
     """
-    x, ends = _range(span, "(x, low, high)")
+    x, ends = read_range(span, "(x, low, high)")
     if x.is_rational:
         raise BadInput(f"{x} runs over an interval, so it cannot be declared rational")
     hint = None if antiderivative is None else expression(antiderivative, "the antiderivative")
@@ -63,7 +63,7 @@ def tends_to(
     """
     if side not in (None, "+", "-"):
         raise BadInput(f"side must be '+' or '-', not {quoted(side)}")
-    x, (place,) = _range(approach, "(x, place)")
+    x, (place,) = read_range(approach, "(x, place)")
     if x.is_integer:
         if place not in _ENDS:
             raise BadInput(f"{x} is a whole number, so it can tend only to oo or -oo")
@@ -82,7 +82,7 @@ def tends_to(
     return result
 
 
-def _range(span: Any, form: str) -> tuple[Expr, list[Expr]]:
+def read_range(span: Any, form: str) -> tuple[Expr, list[Expr]]:
     """`span` is (x, low, high) or (x, place), as `form` shows."""
     if not isinstance(span, tuple | list | sp.Tuple) or len(span) != form.count(",") + 1:
         raise BadInput(f"give the range as {form}, not {quoted(span)}")

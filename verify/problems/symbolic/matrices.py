@@ -13,13 +13,14 @@ from verify.checker.errors import BadInput, NotProved
 from verify.checker.numbers import quoted
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import Term
-from verify.checker.symbolic.statement import Statement
+from verify.checker.symbolic.statement import Statement, every_part
 from verify.formats.expressions import Expr, Unsupported, hypotheses
 from verify.problems.symbolic.matrix_coefficients import require_coefficients
 from verify.problems.symbolic.matrix_expression import Equation, Inequality, Invertible, Matrix
 from verify.problems.symbolic.matrix_operands import NOT_OURS, is_sympy_matrix
 from verify.problems.symbolic.matrix_terms import MatrixTranslator
 from verify.problems.symbolic.scalar import ORDERS, require_order
+from verify.problems.symbolic.vectors import decide_vector
 from verify.problems.symbolic.verdicts import certified, guarded
 from verify.result import Result, undecided
 from verify.search.symbolic.matrix.counterexample import Draws
@@ -31,6 +32,7 @@ from verify.search.symbolic.prover import Absurd
 __all__ = ["Matrix", "matrix_identity", "matrix_inequality"]
 
 Hypothesis = Equation | Inequality | Invertible
+_MOVING = ("vector", "rate", "integral", "sum")
 _VACUOUS = "No matrices were found that meet the hypotheses."
 
 
@@ -79,7 +81,13 @@ def _decide(claim: Equation | Inequality, given: Any, allow_vacuous: bool) -> Re
             )
     relations = [*(each for each in listed if isinstance(each, Hypothesis)), claim]
     scalar = hypotheses([each for each in listed if not isinstance(each, Hypothesis)])
-    return guarded(lambda: _statement(relations, scalar), lambda s: decide_matrix(s, allow_vacuous))
+
+    def decide(statement: Statement) -> Result:
+        if any(part.op in _MOVING for part in every_part(*statement.facts())):
+            return decide_vector(statement)
+        return decide_matrix(statement, allow_vacuous)
+
+    return guarded(lambda: _statement(relations, scalar), decide)
 
 
 def _statement(relations: list[Hypothesis], scalar: list[Expr]) -> Statement:
@@ -90,9 +98,10 @@ def _statement(relations: list[Hypothesis], scalar: list[Expr]) -> Statement:
     except Unsupported as error:
         raise BadInput(f"a hypothesis cannot be used: {error}") from None
     ordered = any(each.op in (*MATRIX_ORDERS, *ORDERS) for each in (*given, claim))
-    statement = translator.statement(claim, given, real=ordered)
-    with working_precision(256):
-        require_coefficients(statement)
+    statement = translator.statement(claim, given, real=ordered or translator.has_functions)
+    if not translator.has_functions:
+        with working_precision(256):
+            require_coefficients(statement)
     return statement
 
 

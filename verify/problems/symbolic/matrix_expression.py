@@ -11,7 +11,8 @@ from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.text import text
-from verify.problems.symbolic.matrix_operands import Size, coefficient, shape_text, size
+from verify.formats.expressions import expression, variable
+from verify.problems.symbolic.matrix_operands import Size, coefficient, scalar_range, shape_text, size
 from verify.problems.symbolic.matrix_terms import MatrixTranslator
 
 _MAX_POWER = 1000
@@ -82,6 +83,23 @@ class Matrix:
             for entry, width in zip(row, widths, strict=True)
         ]
         return _node("block", (sum(heights), sum(widths)), *parts, detail=len(widths))
+
+    @staticmethod
+    def function(name: str, rows: Any) -> "VectorFunction":
+        """A smooth column vector of one real variable: `x = Matrix.function("x", "n")`, `x(t)`."""
+        return VectorFunction(Matrix(name, rows, 1))
+
+    def integral(self, span: Any) -> "Matrix":
+        """Over `span` = (s, low, high)."""
+        return _node("integral", self.shape, self, detail=scalar_range(span, "integral"))
+
+    def sum(self, span: Any) -> "Matrix":
+        """Over `span` = (k, first, last)."""
+        return _node("series", self.shape, self, detail=scalar_range(span, "sum"))
+
+    def diff(self, symbol: Any) -> "Matrix":
+        """The derivative. Every other symbol, and every letter, is a constant."""
+        return _node("rate", self.shape, self, detail=(variable(symbol, "the variable"),))
 
     @property
     def T(self) -> "Matrix":
@@ -185,6 +203,18 @@ class Matrix:
         if matrix.shape != self.shape:
             raise BadInput(f"cannot {verb} {self._described()} and {matrix._described()}")
         return matrix
+
+
+@dataclass(frozen=True, eq=False)
+class VectorFunction:
+    letter: Matrix
+
+    def __call__(self, place: Any, derivative: int = 0) -> Matrix:
+        """`x(t - h)`; and `x(t, 1)` is the first derivative at t."""
+        if type(derivative) is not int or not 0 <= derivative <= _MAX_POWER:
+            raise BadInput(f"the order of a derivative is 0, 1, 2, ..., not {quoted(derivative)}")
+        detail = expression(place, "the argument of a function"), sympy.Integer(derivative)
+        return _node("vector", self.letter.shape, self.letter, detail=detail)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,6 +7,7 @@ import sympy
 
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
+from verify.formats.expressions import expression, variable
 
 # A sympy polynomial in the letters that name sizes.
 Size = Any
@@ -52,6 +53,13 @@ def coefficient(value: Any) -> Any:
     if not isinstance(value, sympy.Expr):
         raise BadInput(f"{quoted(value)} is neither a verify.Matrix nor an exact scalar")
     return value
+
+
+def scalar_range(span: Any, noun: str) -> tuple[Any, ...]:
+    if not isinstance(span, tuple | list) or len(span) != 3:
+        raise BadInput(f"the range of the {noun} is (variable, from, to), not {quoted(span)}")
+    ends = (expression(end, f"an end of the {noun}") for end in span[1:])
+    return variable(span[0], f"the variable of the {noun}"), *ends
 
 
 def is_sympy_matrix(value: Any) -> bool:

@@ -1,11 +1,12 @@
 """verify.Matrix expressions as the checker's terms, by their structure alone."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
-from verify.checker.symbolic.language.terms import Term, fact, symbol
+from verify.checker.symbolic.language.terms import Term, bound_names, fact, symbol
 from verify.checker.symbolic.statement import Statement
 from verify.formats.expressions import Translator, Unsupported
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from verify.problems.symbolic.matrix_expression import Matrix
 
 _OPERATIONS = {"sum": "plus", "product": "times"}
+_MOVING = {"vector": "vector", "rate": "rate", "integral": "integral", "series": "sum"}
 _OF_A_SIZE = ["positive", "integer"]
 NOT_A_COEFFICIENT = (
     "the coefficient {} is not built from symbols, rational numbers, pi, square roots and powers "
@@ -43,7 +45,9 @@ class MatrixTranslator:
     ) -> None:
         self._nodes, self._strict = nodes_under(roots), strict
         scalars = [node._detail for node in self._nodes if node._kind == "multiple"]
-        scalars += relations
+        moving = [node for node in self._nodes if node._kind in _MOVING]
+        self.has_functions = bool(moving)
+        scalars += [*relations, *(each for node in moving for each in node._detail)]
         self.letters = {node._detail: node for node in self._nodes if node._kind == "letter"}
         if strict:
             symbols = {each for scalar in scalars for each in scalar.free_symbols}
@@ -65,6 +69,8 @@ class MatrixTranslator:
             return Term(kind, *map(self._size, node.shape[kind == "identity" :]))
         if kind == "multiple":
             return Term("scale", self._scalar(node._detail), *parts)
+        if kind in _MOVING:
+            return _moving(_MOVING[kind], parts[0], list(map(self._scalar, node._detail)))
         return Term(_OPERATIONS.get(kind, kind), *parts, label=node._detail)
 
     def _size(self, size: Any) -> Term:
@@ -95,7 +101,23 @@ class MatrixTranslator:
         for name in sorted(frozenset().union(claim.free, *(each.free for each in given))):
             own = self.scalars.properties(name, real=real) if name in self.scalars else []
             symbols[name] = list(dict.fromkeys([*symbols.get(name, []), *own]))
-        return Statement(claim, tuple(given), (), symbols)
+        plain = Statement(claim, tuple(given), (), symbols)
+        if not self.has_functions:
+            return plain
+        # For the unknown scalar functions, and the assumptions of the bound variables.
+        inner = self.scalars.statement(Term("true"), [], None)
+        names = sorted(bound_names(plain.facts()))
+        bound = {name: self.scalars.properties(name, real=True) for name in names}
+        bound = {name: words for name, words in bound.items() if words != ["real"]}
+        return replace(plain, functions=inner.functions, bound=bound)
+
+
+def _moving(op: str, matrix: Term, scalars: list[Term]) -> Term:
+    if op == "vector":
+        return Term(op, matrix, scalars[0], label=int(scalars[1].label.p))
+    if op == "rate":
+        return Term(op, matrix, *scalars)
+    return Term(op, matrix, *scalars[1:], label=scalars[0].label)
 
 
 def _is_plainly_positive(size: Term) -> bool:

@@ -23,6 +23,7 @@ _ARRIVED_AS_TRUE = (
     "A hypothesis arrived as True: sympy had decided it, perhaps wrongly, and it says nothing "
     "here. To keep it, write sympy.Gt(x, y, evaluate=False) or the like."
 )
+NO_EXAMPLE = "no point was found that meets the conditions, so they may be contradictory"
 _TOO_LARGE = (
     "the expression is too large, or nested too deeply: name its parts, and prove it in steps"
 )
@@ -93,8 +94,7 @@ def _decided(statement: Statement, antiderivatives: Mapping[Term, Term] | None) 
 def _proved(statement: Statement, witness: Json) -> Result:
     if statement.given or statement.where:
         if (point := example(statement)) is None:
-            reason = "no point was found that meets the conditions, so they may be contradictory"
-            return replace(undecided(reason), statement=str(statement))
+            return replace(undecided(NO_EXAMPLE), statement=str(statement))
         witness["example"] = point
     return certified("scalar", statement, witness)
 

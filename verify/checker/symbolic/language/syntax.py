@@ -30,12 +30,12 @@ SIGNATURES = {
     **{"letter": ("m", "ss"), "word": ("m", ""), "identity": ("m", "s"), "zero": ("m", "ss")},
     **dict.fromkeys(("plus", "times", "block"), ("m", "m*")),
     **dict.fromkeys(("transpose", "inverse", "trace"), ("m", "m")),
-    **{"scale": ("m", "sm"), "power": ("m", "m")},
+    **{"scale": ("m", "sm"), "power": ("m", "m"), "vector": ("m", "ms"), "rate": ("m", "ms")},
     **dict.fromkeys(("invertible", "symmetric", "positive"), ("f", "m")),
     **dict.fromkeys(("equals", *MATRIX_ORDERS), ("f", "mm")),
 }
 MATRIX_FACTS = tuple(op for op, (sort, args) in SIGNATURES.items() if sort == "f" and "m" in args)
-_NAMED, _COUNTED = ("symbol", "letter", *BINDERS), ("block", "power", "word")
+_NAMED, _COUNTED = ("symbol", "letter", *BINDERS), ("block", "power", "word", "vector")
 _OPERATORS = {
     ast.Add: Term.__add__,
     ast.Sub: Term.__sub__,
@@ -56,6 +56,8 @@ def read_term(content: Any, sort: str = "s", depth: int = 0) -> Term:
         raise BadInput(f"a term is nested past the limit of {MAX_TERM_DEPTH} levels")
     op, *rest = content if isinstance(content, list) and content else [""]
     own, sorts = SIGNATURES.get(op, ("", "")) if isinstance(op, str) else ("", "")
+    if sort == "m" and op in ("sum", "integral"):
+        own, sorts = "m", "mss"
     if own != sort and (own, sort) != ("s", "e"):
         raise BadInput(f"{quoted(content)} is not a term of the sort that belongs here")
     label = _read_label(op, rest.pop(0) if rest else None, len(rest)) if _labelled(op) else None

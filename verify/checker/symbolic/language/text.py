@@ -36,6 +36,10 @@ class Notation:
                 return first + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in rest)
             case "call":
                 return self.call(term.label[0], term.label[1:], list(map(self.of, args)))
+            case "vector":
+                return self.call(args[0].label, (term.label,), [self.of(args[1])])
+            case "rate":
+                return self.function("derivative", list(map(self.of, args)))
             case "sum" | "integral" | "limit" | "sequence":
                 return self.binder(term)
             case "identity":

@@ -95,6 +95,7 @@ class MatrixFacts(Facts):
             case "trace":
                 self.square(term.args[0])
                 return self.size(ONE), UNIT
+        require(term.op in ("plus", "times", "block"), "a function stands among constant matrices")
         rows, columns = zip(*map(self.shape, term.args), strict=True)
         if term.op == "block":
             width = term.label

@@ -22,7 +22,7 @@ from verify.checker.symbolic.language.terms import (
 )
 from verify.checker.symbolic.proofs.facts import Facts
 from verify.checker.symbolic.proofs.ratios import TooManyAtoms
-from verify.checker.symbolic.statement import Statement, defining, placeholder, with_functions
+from verify.checker.symbolic.statement import Statement, defining, every_part, placeholder, with_functions
 from verify.search.symbolic.polynomials import Writer, raised
 from verify.search.symbolic.scalar.points import Values
 
@@ -32,7 +32,7 @@ _DEGREE, _NODES = 4, 11
 class Finite:
     def __init__(self, statement: Statement) -> None:
         self._own, self._examples, symbols = statement.symbols, {}, dict(statement.symbols)
-        calls = {p.label[0]: p for f in statement.facts() for p in _all_parts(f) if p.op == "call"}
+        calls = {p.label[0]: p for p in every_part(*statement.facts()) if p.op == "call"}
         for place, (name, words) in enumerate(statement.functions.items()):
             arity = len(calls[name].args) if name in calls else 1
             if arity == 1 and words in ([], ["real"]):
@@ -73,11 +73,6 @@ class Finite:
 
         own = {name: values[name] for name in self._own}
         return own, {name: example(general) for name, general in self._examples.items()}
-
-
-def _all_parts(term: Term) -> set[Term]:
-    parts = set(subterms(term))
-    return parts.union(*(_all_parts(part.args[0]) for part in parts if part.op in BINDERS))
 
 
 @cache

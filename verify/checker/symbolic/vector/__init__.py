@@ -1,0 +1,1 @@
+"""Integrals and sums of vector functions, with matrices as weights."""

@@ -44,6 +44,12 @@ def column(entries: Sequence[arb | int]) -> arb_mat:
     return arb_mat(len(entries), 1, entries)
 
 
+def blocks(a: arb_mat, b: arb_mat, c: arb_mat, d: arb_mat) -> arb_mat:
+    """[[a, b], [c, d]]."""
+    lefts, rights = a.tolist() + c.tolist(), b.tolist() + d.tolist()
+    return arb_mat([left + right for left, right in zip(lefts, rights, strict=True)])
+
+
 def norm_bound(matrix: arb_mat) -> arb:
     """An exact upper bound of the Frobenius norm, so of the spectral norm too. NaN if unknown."""
     entries = matrix.entries()

@@ -18,6 +18,7 @@ FORMAT = 2
 KINDS = {
     **dict.fromkeys(("definite", "riccati", "lmi"), "matrices"),
     **dict.fromkeys(("gain", "design", "sampling", "limit", "controller", "held_loop"), "rod"),
+    "held_controller": "rod",
     **{"scalar": "symbolic", "value": "symbolic", "matrix": "symbolic.matrix"},
 }
 # Stated balls are this much wider than ours, so that another checker's fit inside them too.
@@ -52,11 +53,8 @@ def issue_certificate(
 ) -> tuple[Json, Conclusion]:
     """Decide the statement, and write the certificate that states the outcome."""
     # The oldest format that holds it, so that earlier checkers read what they can.
-    head = {
-        "format": 2 if KINDS[kind].startswith("symbolic") else 1,
-        "kind": kind,
-        "statement": statement,
-    }
+    newer = KINDS[kind].startswith("symbolic") or kind == "held_controller" or "arcs" in witness
+    head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))
     results = {name: _stated(value) for name, value in conclusion.results.items()}

@@ -59,6 +59,12 @@ def design(
         list[Path] | None,
         Option(metavar="FILE", help="Write the controller as .json, .npz or .mat. Repeatable."),
     ] = None,
+    export_observer: Annotated[
+        list[Path] | None,
+        Option(
+            metavar="FILE", help="With sampling: write the observer that is fed the held input."
+        ),
+    ] = None,
     certificate: Certificate = None,
     controller_certificate: Annotated[
         Path | None, Option(metavar="FILE", help="Write the rounded controller's certificate.")
@@ -72,10 +78,12 @@ def design(
     from verify.heat.controller.linear_controller import export_suffix
 
     # A bad name is refused before the design, which may take long.
-    for path in export or []:
+    for path in [*(export or []), *(export_observer or [])]:
         export_suffix(path)
-    if controller_certificate is not None and sampling is not None:
-        raise BadInput("the rounded controller is certified in continuous time only")
+    if export_observer and sampling is None:
+        raise BadInput(
+            "--export-observer belongs to a held input: give --sampling, or use --export"
+        )
     result = verify.design(
         q=q,
         sigma=sigma,
@@ -89,25 +97,32 @@ def design(
     )
     if result.refuted:
         result = _with_remedies(result)
-    if not result.proved or not (export or controller_certificate):
+    if sampling is not None and result.proved and export:
+        result = _exporting(result, result.controller, export).noting(
+            "--export gives the continuous-time form, which is another loop once u is held: "
+            "the certified one comes from --export-observer"
+        )
+    paths = (export if sampling is None else export_observer) or []
+    if not (paths or controller_certificate):
         return finish(result, as_json=as_json, certificate=certificate)
     checked = result.controller_result
-    if sampling is None and (checked is None or not checked.proved):
-        finish(result, as_json=as_json, certificate=certificate)
-        say("nothing was exported: the rounded numbers are not certified", error=True)
-        return UNDECIDED
-    for path in export or []:
-        result.controller.save(path)
-        result = result.noting(f"the controller is in {path}")
-    if sampling is not None:
-        result = result.noting(
-            "the export is the continuous-time form, and its rounding is not certified; "
-            "--json gives the observer that takes the held input"
-        )
-    elif checked is not None and controller_certificate is not None:
+    if checked is None or not checked.proved:
+        status = finish(result, as_json=as_json, certificate=certificate)
+        if result.proved:
+            what = "nothing was" if sampling is None else "the observer was not"
+            say(f"{what} exported: the rounded numbers are not certified", error=True)
+        return UNDECIDED if result.proved else status
+    result = _exporting(result, result.controller if sampling is None else result.observer, paths)
+    if controller_certificate is not None:
         checked.save_certificate(controller_certificate)
         result = result.noting(f"the controller's certificate is in {controller_certificate}")
     return finish(result, as_json=as_json, certificate=certificate)
+
+
+def _exporting(result: "Design", controller: "verify.Controller", paths: list[Path]) -> "Design":
+    for path in paths:
+        controller.save(path)
+    return result.noting(*(f"the controller is in {path}" for path in paths))
 
 
 def limit(

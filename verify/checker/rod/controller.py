@@ -13,7 +13,7 @@ from itertools import cycle
 
 from flint import acb, acb_poly, arb, arb_mat, fmpq, fmpq_mat
 
-from verify.checker.balls import diagonal, error_ball
+from verify.checker.balls import blocks, diagonal, error_ball
 from verify.checker.conclusion import Conclusion
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import require
@@ -23,6 +23,8 @@ from verify.checker.matrices.definite import prove_positive
 from verify.checker.numbers import number_text
 from verify.checker.rod.gain import GAINS, residue_gain
 from verify.checker.rod.model import Rod, input_column, output_row, read_positive
+
+_MOST_SHOWN = 100
 
 
 @dataclass(frozen=True)
@@ -48,21 +50,36 @@ class Loop:
             Rod.read(statement),
         )
 
+    def __str__(self) -> str:
+        rate = f" with decay rate {number_text(self.decay)}" if self.decay else ""
+        numbers = f"q = {number_text(self.q)}, sigma = {number_text(self.sigma)}"
+        return f"the whole PDE{rate} at {numbers}{self.rod}"
+
+    def in_full(self, law: str, matrices: str) -> str:
+        """The statement, for a controller that obeys `law`."""
+        a, q, sigma, decay = map(
+            number_text, (self.rod.diffusivity, self.q, self.sigma, self.decay)
+        )
+        length = "pi" if self.rod.length is None else number_text(self.rod.length)
+        return (
+            f"||w|| + |xi| falls exponentially, at a rate above {decay}, for every f with "
+            f"f(t, 0) = 0 and Lipschitz constant {sigma} in L^2, where w_t = a w_xx + q w + f, "
+            f"a = {a}, q = {q}, w_x(0) = 0, w_x({length}) = u, y = w(0), and {law}, with {matrices}"
+        )
+
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     loop = Loop.read(statement, statement.part("controller"))
-    rate = f" with decay rate {number_text(loop.decay)}" if loop.decay else ""
-    claim = (
-        f"the whole PDE{rate} at q = {number_text(loop.q)}, "
-        f"sigma = {number_text(loop.sigma)}{loop.rod}"
+    in_full = loop.in_full(
+        "xi' = A xi + B y, u = C xi", matrices_text(A=loop.A, B=loop.B, C=loop.C)
     )
     subject = f"the controller of order {loop.A.nrows()}"
     if "stable" not in witness:
         c, pole, cause = prove_pole(loop, witness.part("unstable"))
         require(abs(c) <= loop.sigma, "the witness's f is outside the sector")
         tolerated = Enclosure(-math.inf, fraction(abs(c)))
-        reason = f"{subject} does not stabilize {claim}: {cause}"
-        return Conclusion("refuted", reason, {"sigma": tolerated} | pole)
+        reason = f"{subject} does not stabilize {loop}: {cause}"
+        return Conclusion("refuted", reason, {"sigma": tolerated} | pole, statement=in_full)
     # The same controller as files round it. One witness may serve them all.
     copies = statement.parts("roundings") if "roundings" in statement else []
     loops, proofs = (
@@ -71,13 +88,13 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     )
     require(len(proofs) in (1, len(loops)), "there must be one witness, or one for each controller")
     methods = [prove_decay(each, proof) for each, proof in zip(loops, cycle(proofs))]
-    reason = f"{subject} stabilizes {claim} ({methods[0]})"
+    reason = f"{subject} stabilizes {loop} ({methods[0]})"
     tolerated = Enclosure(fraction(loop.sigma), math.inf)
     if "unstable" in witness:
         c, _, cause = prove_pole(loop, witness.part("unstable"))
         reason += f"; {cause}"
         tolerated = Enclosure(tolerated.lower, fraction(abs(c)))
-    return Conclusion("proved", reason, {"sigma": tolerated})
+    return Conclusion("proved", reason, {"sigma": tolerated}, statement=in_full)
 
 
 def prove_decay(loop: Loop, witness: Fields) -> str:
@@ -106,10 +123,10 @@ def growth(
     q, sigma = loop.q + loop.decay, loop.rod.rate(loop.sigma)
     gamma = residue_gain(loop.rod, q + loop.sigma, modes, gain)
     poles = diagonal([loop.rod.pole(n, q) for n in range(modes)])
-    F = _blocks(poles, input_column(modes) * C, B * output_row(modes), A)
+    F = blocks(poles, input_column(modes) * C, B * output_row(modes), A)
     sector, zero = diagonal([sigma] * modes), arb_mat(modes, A.nrows())
-    G = _blocks(sector, zero, zero.transpose(), B * gamma * B.transpose())
-    Q = _blocks(sector, zero, zero.transpose(), C.transpose() * gamma * C)
+    G = blocks(sector, zero, zero.transpose(), B * gamma * B.transpose())
+    Q = blocks(sector, zero, zero.transpose(), C.transpose() * gamma * C)
     half = P * (F + G * P / 2)
     return half + half.transpose() + Q
 
@@ -144,6 +161,10 @@ def characteristic(loop: Loop) -> Callable[[acb, fmpq], acb]:
     return chi
 
 
-def _blocks(a: arb_mat, b: arb_mat, c: arb_mat, d: arb_mat) -> arb_mat:
-    lefts, rights = a.tolist() + c.tolist(), b.tolist() + d.tolist()
-    return arb_mat([left + right for left, right in zip(lefts, rights, strict=True)])
+def matrices_text(**matrices: fmpq_mat) -> str:
+    def rows(matrix: fmpq_mat) -> str:
+        if matrix.nrows() * matrix.ncols() > _MOST_SHOWN:
+            return f"{matrix.nrows()} x {matrix.ncols()}, as in the certificate"
+        return "; ".join(" ".join(map(number_text, row)) for row in matrix.tolist())
+
+    return ", ".join(f"{name} = [{rows(matrix)}]" for name, matrix in matrices.items())

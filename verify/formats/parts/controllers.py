@@ -1,4 +1,7 @@
-"""A controller as people hold it, as the exact A, B, C of xi' = A xi + B y, u = C xi."""
+"""A controller as people hold it, as the exact A, B, C of xi' = A xi + B y, u = C xi.
+
+An observer has B_y for B, and also B_u, by which it is fed the input that the rod gets.
+"""
 
 import re
 from collections.abc import Mapping
@@ -15,24 +18,26 @@ from verify.formats.containers.objects import is_system
 from verify.formats.exact import exact_number
 from verify.formats.matrix_files import workspace_of
 from verify.formats.parts.meaning import OF_CONTROLLERS, is_all, require_no_change
+from verify.formats.parts.observers import observer_form
 from verify.formats.parts.solver_outputs import are_poles
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace, described, listed
 
-Matrices = tuple[fmpq_mat, fmpq_mat, fmpq_mat]
+# A, B and C; and for an observer, B_u.
+Matrices = tuple[fmpq_mat, ...]
 
 _LARGEST = fmpq(10) ** 300
-_PARTS = ("A", "B", "C", "D", "E", "num", "den")
+_PARTS = ("A", "B", "C", "D", "E", "num", "den", "B_y", "B_u")
 _FORMS = (("A", "B", "C"), ("num", "den"))
 # Where a workspace holds the plant as A, B and C, it holds the controller under such names.
 _SUFFIX = re.compile(r"_?(k|c|ctrl|cont|controller)", re.I)
 _LOW_PASS = "only a strictly proper controller is covered: add a low-pass filter"
 
 
-def read_controller(source: Any, choice: Choice) -> tuple[Matrices, list[str]]:
-    """The matrices, and notes on how they were read."""
+def read_controller(source: Any, choice: Choice, *, held: bool) -> tuple[Matrices, list[str]]:
+    """The matrices, and notes on how they were read. `held` says that u is held between samples."""
     if isinstance(source, str | PathLike | Mapping) or is_system(source):
-        return _from_workspace(workspace_of(source), choice)
+        return _from_workspace(workspace_of(source), choice, held)
     if isinstance(source, tuple | list) and len(source) in (2, 3, 4):
         if choice:
             raise BadInput("use and ignore name variables, and a tuple has no names")
@@ -69,6 +74,16 @@ def state_space(A: Any, B: Any, C: Any, D: Any = 0) -> Matrices:
     return A, B, C
 
 
+def input_feed(B_u: Any, order: int) -> fmpq_mat:
+    """B_u as a column."""
+    matrix = _matrix(B_u, "B_u", flat_is_column=True)
+    if sorted((matrix.nrows(), matrix.ncols())) != [1, order]:
+        raise BadInput(
+            f"B_u is {shape_text(matrix)}, and must be {order} x 1 as A is {order} x {order}"
+        )
+    return fmpq_mat(order, 1, matrix.entries())
+
+
 def realisation(numerator: Any, denominator: Any) -> Matrices:
     """The controllable canonical form, of the denominator's degree: nothing is cancelled."""
     num, den = _coefficients(numerator, "num"), _coefficients(denominator, "den")
@@ -90,9 +105,9 @@ def realisation(numerator: Any, denominator: Any) -> Matrices:
     return A, B, fmpq_mat([[0] * (order - len(num)) + num]) / den[0]
 
 
-def _from_workspace(workspace: Workspace, choice: Choice) -> tuple[Matrices, list[str]]:
+def _from_workspace(workspace: Workspace, choice: Choice, held: bool) -> tuple[Matrices, list[str]]:
     workspace.choose(choice, _PARTS)
-    found = _form(workspace)
+    found = observer_form(workspace, held) or _form(workspace)
     main = next(iter(found.values()))
     workspace.centre_on(main)
     _require_no_rival(workspace, main)
@@ -110,15 +125,21 @@ def _from_workspace(workspace: Workspace, choice: Choice) -> tuple[Matrices, lis
     given = {part: workspace.matrix(part) for part in found}
     _require_plain(workspace, found, given)
     try:
-        if "A" in given:
+        if "B_u" in given:
+            form = "xi' = A xi + B_y y + B_u u, u = C xi"
+            matrices = state_space(given["A"], given["B_y"], given["C"])
+            matrices += (input_feed(given["B_u"], matrices[0].nrows()),)
+        elif "A" in given:
+            form = "xi' = A xi + B y, u = C xi"
             matrices = state_space(given["A"], given["B"], given["C"])
         else:
+            form = "u = num(s)/den(s) y"
             matrices = realisation(given["num"], given["den"])
     except BadInput as error:
         raise BadInput(f"{workspace.origin}: {error}") from error
-    form = "xi' = A xi + B y, u = C xi" if "A" in given else "u = num(s)/den(s) y"
     parts = ", ".join(described(part, given[part], item) for part, item in found.items())
-    reading = f"read as {form}, in continuous time and with no delay, with {parts}"
+    timing = "with u held between samples" if held else "in continuous time"
+    reading = f"read as {form}, {timing} and with no delay, with {parts}"
     return matrices, [reading, *workspace.notes(found.values())]
 
 

@@ -14,7 +14,9 @@ from verify.checker.fields import Fields
 from verify.checker.numbers import number_text
 from verify.checker.rod.controller import Loop
 from verify.checker.rod.gain import GAINS, residue_gain
+from verify.checker.rod.model import read_positive
 from verify.formats.exact import Number
+from verify.heat.controller import sampled_loop
 from verify.heat.controller.given_loop import QUICK_ORDER, GivenLoop
 from verify.heat.controller.linear_controller import Controller, controller_statement
 from verify.heat.statement import asking, exact_text, rod_statement, whole_number
@@ -23,8 +25,10 @@ from verify.search.convert import SearchFailed
 from verify.search.rod.controller.margin import MOST_STATES
 from verify.search.rod.controller.model import Model
 from verify.search.rod.controller.poles import seems_unstable
+from verify.search.rod.held import decay as held_decay
 
 MOST_ORDER = 350
+_MOST_HELD = (sampled_loop.MOST_ORDER, held_decay.MOST_STATES)
 _FAILURES = (SearchFailed, NotProved, np.linalg.LinAlgError, OverflowError, ZeroDivisionError)
 
 
@@ -39,6 +43,8 @@ def controller(
     modes: int | None = None,
     length: Number = "pi",
     diffusivity: Number = 1,
+    sampling: Number | None = None,
+    periodic: bool = False,
 ) -> Result:
     """Decide whether xi' = A xi + B y, u = C xi stabilizes the rod for every f within `sigma`.
 
@@ -48,39 +54,92 @@ def controller(
     controller's states fall like e^(-decay t) or faster. Refuted: for some f = c w the exact loop
     has a pole right of -decay. With no `sigma`, `values["sigma"]` brackets the largest that is
     tolerated. `modes` fixes the number of modes in the analysis, which is otherwise chosen.
+
+    With `sampling`, u is held between samples that are at most that far apart, or exactly so if
+    `periodic`. Refuted: at such a period and some f = c w, the exact loop has too large a
+    multiplier. With sampling="max", `values["sampling"]` brackets the longest period.
     """
-    given = Controller.of(controller)
+    hold = _hold_statement(sampling, periodic, sigma)
+    given = Controller.of(controller, held=bool(hold))
+    most_order, most_states = _MOST_HELD if hold else (MOST_ORDER, MOST_STATES)
     Fields({"gain": gain}, "the options").choice("gain", GAINS)
-    if modes is not None and not 1 <= whole_number(modes, "modes") <= MOST_STATES - given.order:
-        raise BadInput(f"modes must be at least 1, and with the order at most {MOST_STATES}")
+    if modes is not None and not 1 <= whole_number(modes, "modes") <= most_states - given.order:
+        raise BadInput(f"modes must be at least 1, and with the order at most {most_states}")
     plant = {"q": exact_text(q, "q"), "sigma": exact_text(0 if sigma is None else sigma, "sigma")}
     plant |= rod_statement(length, diffusivity, decay)
-    if given.order > MOST_ORDER:
+    if given.order > most_order:
         return undecided(
-            f"the controller's order {given.order} is above the {MOST_ORDER} that the search "
+            f"the controller's order {given.order} is above the {most_order} that the search "
             "takes: reduce it, say by balanced truncation, and certify the reduced one"
         ).noting(*given._notes)
     with working_precision(128), warnings.catch_warnings(action="ignore"):
         try:
-            loop = _given_loop(given, plant, gain, modes)
-            result = loop.bracket() if sigma is None else loop.decide(loop.model.loop.sigma)
-            if result.refuted and given.order <= QUICK_ORDER:
-                result = _noting_hidden_mode(result, loop.model.loop)
-                result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
+            if hold:
+                result = _sampled(given, plant | hold, gain, modes, bracket=sampling == "max")
+            else:
+                result = _continuous(given, plant, gain, modes, bracket=sigma is None)
         except _FAILURES as error:
             advice = "try other units, or rescale the states"
             result = undecided(f"the search failed ({error}): {advice}")
     return result.noting(*given._notes)
 
 
+def _hold_statement(sampling: Number | None, periodic: bool, sigma: Number | None) -> Json:
+    if not isinstance(periodic, bool | np.bool_):
+        raise BadInput("periodic must be True or False: the period itself is `sampling`")
+    if sampling is None:
+        if periodic:
+            raise BadInput("periodic samples need their period: give a sampling period, or max")
+        return {}
+    if sigma is None:
+        raise BadInput("under sampling the largest sigma is not sought: give sigma, which may be 0")
+    # The bracket's search puts its own period in.
+    hold = {"sampling": "1" if sampling == "max" else exact_text(sampling, "sampling")}
+    read_positive(Fields(hold, "statement"), "sampling")
+    return hold | {"spacing": "exactly" if periodic else "at most"}
+
+
+def _continuous(
+    given: Controller, plant: Json, gain: str, modes: int | None, *, bracket: bool
+) -> Result:
+    loop = _given_loop(given, plant, gain, modes)
+    result = loop.bracket() if bracket else loop.decide(loop.model.loop.sigma)
+    if result.refuted and given.order <= QUICK_ORDER:
+        result = _noting_hidden_mode(result, loop.model.loop)
+        result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
+    return result
+
+
+def _sampled(
+    given: Controller, plant: Json, gain: str, modes: int | None, *, bracket: bool
+) -> Result:
+    loop = sampled_loop.SampledLoop.of(plant | controller_statement(given, held=True), gain, modes)
+    _require_enough(modes, loop.held.loop)
+    result = loop.bracket() if bracket else loop.decide()
+    if bracket and result.proved and plant["spacing"] == "exactly":
+        return result.noting(
+            "each end is about that very period: under periodic samples, stability at one period "
+            "does not imply it at a shorter one"
+        )
+    if result.refuted and seems_unstable(loop.model, fmpq(0)):
+        return result.noting(
+            "the loop seems to fail in continuous time too: leave the sampling out to see why"
+        )
+    return result
+
+
 def _given_loop(given: Controller, plant: Json, gain: str, modes: int | None) -> GivenLoop:
     statement = plant | controller_statement(given)
     fields = Fields(statement, "statement")
     loop = Loop.read(fields, fields.part("controller"))
+    _require_enough(modes, loop)
+    return GivenLoop(statement, Model.of(loop), gain, modes)
+
+
+def _require_enough(modes: int | None, loop: Loop) -> None:
     if modes is not None:
         # This raises BadInput if they are too few.
         residue_gain(loop.rod, loop.q + loop.decay + loop.sigma, modes, "parity")
-    return GivenLoop(statement, Model.of(loop), gain, modes)
 
 
 def _noting_hidden_mode(result: Result, loop: Loop) -> Result:

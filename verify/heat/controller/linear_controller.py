@@ -15,7 +15,7 @@ from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
 from verify.formats.arrays import exact_matrix
-from verify.formats.parts.controllers import read_controller, realisation, state_space
+from verify.formats.parts.controllers import input_feed, read_controller, realisation, state_space
 from verify.formats.workspace import Choice
 from verify.search.convert import Floats, exact_json
 
@@ -25,10 +25,15 @@ class Controller:
 
     Text entries are exact decimals, and floats are exactly those floats. `.A`, `.B`, `.C` and every
     export hold the nearest doubles; a proof by `verify.controller` covers those too.
+
+    With `B_u` it is an observer, xi' = A xi + B y + B_u u, which is fed the input that the rod gets.
+    Under sampling that is the held one.
     """
 
-    def __init__(self, A: Any, B: Any, C: Any) -> None:
-        self._exact = state_space(A, B, C)
+    def __init__(self, A: Any, B: Any, C: Any, *, B_u: Any = None) -> None:
+        self._exact = dict(zip("ABC", state_space(A, B, C), strict=True))
+        if B_u is not None:
+            self._exact["B_u"] = input_feed(B_u, self.order)
         self._notes: tuple[str, ...] = ()
 
     @classmethod
@@ -38,37 +43,53 @@ class Controller:
 
     @classmethod
     def of(
-        cls, source: Any, *, use: Mapping[str, str] | None = None, ignore: Sequence[str] = ()
+        cls,
+        source: Any,
+        *,
+        use: Mapping[str, str] | None = None,
+        ignore: Sequence[str] = (),
+        held: bool = False,
     ) -> "Controller":
         """From a file, a mapping, a tuple of matrices, or a python-control or scipy system.
 
         `use` names the variable for a matrix, as in {"A": "Ak"}; `ignore` names unrelated ones.
+        `held` says that u will be held: of a design's two forms, the observer is then read.
         """
         if isinstance(source, Controller):
             return source
-        matrices, notes = read_controller(source, Choice.of(use, ignore))
-        read = cls(*matrices)
+        (A, B, C, *feed), notes = read_controller(source, Choice.of(use, ignore), held=held)
+        read = cls(A, B, C, B_u=feed[0] if feed else None)
         read._notes = tuple(notes)
         return read
 
     @property
     def order(self) -> int:
-        return self._exact[0].nrows()
+        return self._exact["A"].nrows()
 
     @cached_property
     def A(self) -> Floats:
-        return _nearest(self._exact[0])
+        return _nearest(self._exact["A"])
 
     @cached_property
     def B(self) -> Floats:
-        return _nearest(self._exact[1])
+        return _nearest(self._exact["B"])
 
     @cached_property
     def C(self) -> Floats:
-        return _nearest(self._exact[2])
+        return _nearest(self._exact["C"])
+
+    @cached_property
+    def B_u(self) -> Floats:
+        """Zero unless it is an observer."""
+        return _nearest(self._exact.get("B_u", fmpq_mat(self.order, 1)))
 
     def to_json(self) -> dict[str, list[list[float]]]:
-        return {"A": self.A.tolist(), "B": self.B.tolist(), "C": self.C.tolist()}
+        return {name: matrix.tolist() for name, matrix in self._exported().items()}
+
+    def _exported(self) -> dict[str, Any]:
+        if "B_u" in self._exact:
+            return {"A": self.A, "B_u": self.B_u, "B_y": self.B, "C": self.C}
+        return {"A": self.A, "B": self.B, "C": self.C}
 
     def to_control(self) -> Any:
         """A python-control StateSpace from y to u. Close the loop with positive feedback."""
@@ -76,25 +97,27 @@ class Controller:
             import control
         except ImportError:
             raise BadInput("to_control needs python-control: install the extra 'control'") from None
-        return control.ss(self.A, self.B, self.C, 0, dt=0, inputs="y", outputs="u")
+        return control.ss(
+            self.A + self.B_u @ self.C, self.B, self.C, 0, dt=0, inputs="y", outputs="u"
+        )
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write A, B and C to a .json, .npz or .mat file."""
+        """Write A, B and C, or an observer's A, B_u, B_y and C, to a .json, .npz or .mat file."""
         suffix, stream = export_suffix(path), io.BytesIO()
         if suffix == ".json":
             return write_json(path, self.to_json())
         if suffix == ".npz":
-            np.savez(stream, A=self.A, B=self.B, C=self.C)
+            np.savez(stream, **self._exported())
         else:
             from scipy.io import savemat
 
-            savemat(stream, {"A": self.A, "B": self.B, "C": self.C})
+            savemat(stream, self._exported())
         return write_bytes(path, stream.getvalue())
 
     def __neg__(self) -> "Controller":
         """The controller with the opposite sign of u."""
-        A, B, C = self._exact
-        return Controller(A, B, -C)
+        A, B, C = (self._exact[name] for name in "ABC")
+        return Controller(A, B, -C, B_u=-self._exact["B_u"] if "B_u" in self._exact else None)
 
     def __repr__(self) -> str:
         return f"<controller of order {self.order}>"
@@ -107,21 +130,27 @@ def export_suffix(path: str | PathLike[str]) -> str:
     return suffix
 
 
-def controller_statement(controller: Controller) -> Json:
+def controller_statement(controller: Controller, *, held: bool = False) -> Json:
     """The exact numbers, and as `roundings` those of each export that differs from them."""
-    doubles = [exact_matrix(getattr(controller, name), name) for name in "ABC"]
+    exact = controller._exact
+    doubles = {name: exact_matrix(getattr(controller, name), name) for name in exact}
     decimals = {
-        name: [list(map(repr, row)) for row in rows] for name, rows in controller.to_json().items()
+        name: [list(map(repr, row)) for row in getattr(controller, name).tolist()] for name in exact
     }
-    as_read = [Fields(decimals, "the controller").matrix(name) for name in "ABC"]
-    exact = list(controller._exact)
-    roundings = [] if doubles == exact else [_stated(doubles)]
-    roundings += [] if as_read in (exact, doubles) else [decimals]
-    return {"controller": _stated(exact)} | ({"roundings": roundings} if roundings else {})
+    as_read = {name: Fields(decimals, "the controller").matrix(name) for name in exact}
+    roundings = [] if doubles == exact else [_stated(doubles, held)]
+    if as_read not in (exact, doubles):
+        roundings.append(_stated(as_read, held) if held or "B_u" in exact else decimals)
+    return {"controller": _stated(exact, held)} | ({"roundings": roundings} if roundings else {})
 
 
-def _stated(matrices: list[fmpq_mat]) -> Json:
-    return dict(zip("ABC", map(exact_json, matrices), strict=True))
+def _stated(matrices: dict[str, fmpq_mat], held: bool) -> Json:
+    A, B, C = (matrices[name] for name in "ABC")
+    if held:
+        matrices = {"A": A, "B": B, "C": C, "B_u": matrices.get("B_u", B * 0)}
+    elif "B_u" in matrices:
+        matrices = {"A": A + matrices["B_u"] * C, "B": B, "C": C}
+    return {name: exact_json(matrix) for name, matrix in matrices.items()}
 
 
 def _nearest(matrix: fmpq_mat) -> Floats:

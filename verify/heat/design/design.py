@@ -15,6 +15,7 @@ from verify.checker.rod.model import input_column, output_row
 from verify.formats.exact import Number
 from verify.heat.controller.controller import controller as certify_given_controller
 from verify.heat.controller.linear_controller import Controller
+from verify.heat.controller.sampled_loop import MOST_ORDER as MOST_HELD_ORDER
 from verify.heat.design.conditions import conditions_statement, decide_conditions, read_conditions
 from verify.heat.design.orders import least_order
 from verify.heat.design.remedies import remedies
@@ -26,6 +27,11 @@ from verify.threads import one_thread
 # At sigma = 0 all but a leading block is zero; the zeros are written out up to these orders.
 _MOST_PADDED_SQUARE, _MOST_PADDED_VECTOR = 300, 10**6
 MOST_CERTIFIED_MODES = 256
+_BEYOND_THEOREM_2 = {
+    "proved": "the same controller is proved all the same, by the method of `verify controller`: ",
+    "refuted": "the same controller does fail: ",
+    "undecided": "the method of `verify controller` does not decide the same controller: ",
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,8 @@ class Design(Result):
     """`values` holds gamma, X, Z, K and L, of the normalised rod."""
 
     modes: int | None = None
-    # The verdict on the rounded numbers of `controller`, if they were put to the checker.
+    # The verdict on the rounded numbers of `controller`, or under sampling on those of `observer`,
+    # if they were put to the checker.
     controller_result: Result | None = field(default=None, repr=False)
     _statement: Json = field(default_factory=dict, repr=False)
 
@@ -42,6 +49,12 @@ class Design(Result):
         """xi' = A xi + B y, u = C xi in continuous time, in the rod's own units."""
         A, B_u, B_y, C = self._observer()
         return Controller(A + B_u @ C, B_y, C)
+
+    @cached_property
+    def observer(self) -> Controller:
+        """The same controller as xi' = A xi + B y + B_u u, which is fed the held input."""
+        A, B_u, B_y, C = self._observer()
+        return Controller(A, B_y, C, B_u=B_u)
 
     @one_thread()
     def remedies(self) -> list[str]:
@@ -54,9 +67,8 @@ class Design(Result):
             return content
         certified = self.controller_result is not None and self.controller_result.proved
         content |= {"controller": self.controller.to_json(), "controller_certified": certified}
-        if "sampling" in self._statement:
-            matrices = (matrix.tolist() for matrix in self._observer())
-            content["observer"] = dict(zip(("A", "B_u", "B_y", "C"), matrices, strict=True))
+        if "sampling" in self._statement or self._statement["modes"] <= MOST_HELD_ORDER:
+            content["observer"] = self.observer.to_json()
         return content
 
     def __str__(self) -> str:
@@ -64,7 +76,9 @@ class Design(Result):
         return str(Result(self.verdict, self.reason, shown, notes=self.notes))
 
     def _has_controller(self) -> bool:
-        return self.proved and self.modes is not None and self.modes <= MAX_ORDER
+        """Theorem 1 gives it, whatever Theorem 2 says of the sampling."""
+        designed = self.proved or self.facts.get("failed") == "sampling"
+        return designed and self.modes is not None and self.modes <= MAX_ORDER
 
     def _observer(self) -> tuple[Floats, Floats, Floats, Floats]:
         """xi' = A xi + B_u u + B_y y, u = C xi."""
@@ -104,8 +118,8 @@ def design(
         rho(X Z) < gamma^-2
 
     "Refuted" means that these sufficient conditions fail, not that no controller exists. With no
-    `modes` the order is the least that works. In continuous time the controller's rounded numbers
-    are certified too, unless `certify_controller` is false.
+    `modes` the order is the least that works. The controller's rounded numbers are put to
+    `verify.controller` too, even if only Theorem 2 fails, unless `certify_controller` is false.
     """
     statement = conditions_statement(
         q=q,
@@ -123,13 +137,13 @@ def design(
         statement = result.certificates[0]["statement"]
         modes = statement["modes"]
     found = Design(**vars(result), modes=modes, _statement=statement)
-    if not found.proved:
+    if not found.proved and found.facts.get("failed") != "sampling":
         return found
     found = _at_full_size(found, statement["modes"])
     if "length" in statement or "diffusivity" in statement:
         found = found.noting("gamma, K and L are the normalised rod's; the controller is in yours")
     if sampling is not None:
-        return found.noting("the observer adds L (y - C zhat): the paper prints the opposite sign")
+        found = found.noting("the observer adds L (y - C zhat): the paper prints the opposite sign")
     return _with_controller_checked(found) if certify_controller else found
 
 
@@ -151,9 +165,14 @@ def _with_controller_checked(found: Design) -> Design:
             f"above {MOST_CERTIFIED_MODES} modes no rounded controller is certified"
         )
     plant = {name: value for name, value in statement.items() if name not in ("modes", "gain")}
-    checked = certify_given_controller(found.controller, **plant)
-    if checked.proved:
+    plant["q"] = plant.pop("plant_q", plant["q"])
+    held = "sampling" in plant
+    checked = certify_given_controller(found.observer if held else found.controller, **plant)
+    if found.refuted:
+        note = _BEYOND_THEOREM_2[checked.verdict] + checked.reason
+    elif checked.proved:
         note = "the controller's rounded numbers are certified too, on the whole PDE"
+        note += ", with the observer fed the held input" if held else ""
     else:
         note = f"the controller's rounded numbers are NOT certified: {checked.reason}"
     return replace(found, controller_result=checked).noting(note)

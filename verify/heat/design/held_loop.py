@@ -1,15 +1,16 @@
 """Does the designed controller, under periodic sampling, make the linear rod diverge?"""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from flint import fmpq
+from flint import acb, arb, fmpq
 
 from verify.checker.certificate import Json
 from verify.checker.errors import NotProved
 from verify.checker.fields import Fields
 from verify.checker.rod import design
-from verify.checker.rod.held_loop import INNOVATIONS, characteristic
+from verify.checker.rod.held_loop import INNOVATIONS, observer
+from verify.checker.rod.period_map import characteristic
 from verify.formats.exact import Number, exact_number
 from verify.heat.design.conditions import (
     conditions_statement,
@@ -21,8 +22,9 @@ from verify.heat.statement import asking, exact_text
 from verify.result import Result, undecided
 from verify.search.bisection import bracket
 from verify.search.ladder import certify
+from verify.search.rod.held.multipliers import LinearLoop
 
-_KEPT_MODES = 600
+_KEPT_MODES = 200
 
 
 @asking("the sampled loop with f = 0 is stable")
@@ -62,7 +64,7 @@ def held_loop(
         statement,
         lambda _: _witnesses(statement, certificate["witness"]),
         precisions=[certificate["precision"]],
-        advice="only real multipliers above 1 are sought, so the loop may be stable or not",
+        advice="the loop may be stable, which `controller` can prove",
     )
 
 
@@ -70,13 +72,25 @@ def _witnesses(statement: Json, design_witness: Json) -> Iterator[Json]:
     plant, hold = read_conditions(statement)
     assert hold is not None
     gains = design.examine(plant, Fields(design_witness, "witness"))
-    sign = INNOVATIONS[statement["innovation"]]
-    determinant = characteristic(plant, hold, gains, sign, _KEPT_MODES)
+    feedback = observer(plant, hold, gains, INNOVATIONS[statement["innovation"]])
+    loop = LinearLoop(feedback, plant.rod, hold.plant_q, fmpq(0))
+    if not (guesses := loop.multipliers(float(hold.h))):
+        return
+    if any(m.imag == 0 and m.real > 1 for m in guesses):
+        chi = characteristic(feedback, plant.rod, hold.plant_q, hold.h, _KEPT_MODES, acb(1))
+        for ends in _real_brackets(chi):
+            yield {"design": design_witness, "kept_modes": _KEPT_MODES} | ends
+    for disc in loop.witnesses(hold.h):
+        yield {"design": design_witness} | disc
+
+
+def _real_brackets(chi: Callable[[acb], acb]) -> Iterator[Json]:
+    """A change of sign above 1, which checkers of format 1 can read."""
 
     def negative(excess: Fraction) -> bool | None:
         """At the multiplier 1 + excess. Far enough out, the determinant is positive."""
         try:
-            value = determinant(fmpq(1) + exact_number(excess, "the multiplier"))
+            value = chi(acb(arb(exact_number(1 + excess, "the multiplier")))).real
         except NotProved:
             return None
         return True if value < 0 else False if value > 0 else None
@@ -86,8 +100,7 @@ def _witnesses(statement: Json, design_witness: Json) -> Iterator[Json]:
     if start is not None:
         lower, upper = bracket(negative, start, Fraction(1, 1000))
         if lower is not None and upper is not None:
-            ends = {
+            yield {
                 "lower": exact_text(1 + lower, "lower"),
                 "upper": exact_text(1 + upper, "upper"),
             }
-            yield {"design": design_witness, "kept_modes": _KEPT_MODES} | ends

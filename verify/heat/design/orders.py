@@ -47,4 +47,7 @@ def least_order(statement: Json, most: int = MOST_MODES) -> Result:
         result = decided(modes, sampled=True) if "sampling" in statement else decided(modes)
         if not result.refuted:
             return result
-    return undecided(f"the conditions fail at each order from {guess} to {modes}; try a shorter h")
+    return undecided(
+        f"the conditions fail at each order from {guess} to {modes}; try a shorter h, or give the "
+        f"order (--modes {guess}), and its controller is put to a sharper test than Theorem 2"
+    )

@@ -79,7 +79,7 @@ def simulate(
         )
     else:
         given = Controller.of(controller)
-        feedback = Feedback(given.A, np.zeros_like(given.B), given.B, given.C)
+        feedback = Feedback(given.A, given.B_u, given.B, given.C)
     kept = len(feedback.A) if controller is None else 0
     grid = Grid.of(size, _intervals(resolution, kept))
     rod = METHODS[method](grid, a, rod_q)

@@ -91,7 +91,7 @@ def decay_witnesses(model: Model, candidate: Candidate) -> Iterator[Json]:
         decrease = -candidate.growth(P)
         with suppress(np.linalg.LinAlgError, SearchFailed):
             np.linalg.cholesky(decrease - np.diag(candidate.margin / 4))
-            factors = {"factor": _short_factor(P), "decrease": _short_factor(decrease)}
+            factors = {"factor": short_factor(P), "decrease": short_factor(decrease)}
             yield head | {"P": floats_json(P, bits)} | factors
             break
     yield head | _refined(model, candidate)
@@ -139,11 +139,11 @@ def _rounded(matrix: Floats, bits: int) -> Floats:
     return np.ldexp(*fixed_point(matrix, bits))
 
 
-def _short_factor(M: Floats) -> Json:
+def short_factor(M: Floats, defect: float = 0.3) -> Json:
     """The inverse Cholesky factor, to as few bits as will do: certificates stay small."""
     R = scipy.linalg.solve_triangular(np.linalg.cholesky(M), np.eye(len(M)), lower=True)
     for bits in (12, 16, *_BITS):
         short = _rounded(R, bits)
-        if np.linalg.norm(short @ M @ short.T - np.eye(len(M))) < 0.3:
+        if np.linalg.norm(short @ M @ short.T - np.eye(len(M))) < defect:
             return floats_json(short, bits)
     raise SearchFailed("a matrix is too ill-conditioned for floats")

@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 from verify.checker.certificate import Json
 from verify.checker.numbers import number_text
 from verify.checker.rod.controller import characteristic
-from verify.search.convert import SearchFailed
+from verify.search.convert import Floats, SearchFailed
 from verify.search.rod.controller.model import Model
 
 _MOST_MODES = 600
@@ -19,12 +19,15 @@ _MOST_MODES = 600
 def rightmost_poles(model: Model, c: fmpq) -> list[complex]:
     """Approximate poles of the normalised loop with the decay rate added, rightmost first."""
     modes = min(2 * model.least_modes(c) + 40, _MOST_MODES)
-    # The modal series of the transfer function alternates: a smooth cut-off sums it far better.
-    weights = scipy.special.erfc((np.arange(modes) / modes - 0.7) * 14) / 2
-    F = model.closed(modes, weights)
+    F = model.closed(modes, smooth_cut_off(modes))
     F[range(modes), range(modes)] += model.rate(c)
     poles = [complex(pole) for pole in np.linalg.eigvals(F) if pole.imag >= 0]
     return sorted(poles, key=lambda pole: -pole.real)
+
+
+def smooth_cut_off(modes: int) -> Floats:
+    """Weights for the modes in y. Their series alternates, and these sum it far better."""
+    return scipy.special.erfc((np.arange(modes) / modes - 0.7) * 14) / 2
 
 
 def seems_unstable(model: Model, c: fmpq) -> bool:

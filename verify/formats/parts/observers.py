@@ -1,0 +1,46 @@
+"""Which variables make an observer, xi' = A xi + B_y y + B_u u with u = C xi, if any do."""
+
+from verify.checker.errors import BadInput
+from verify.formats.variables import Variable
+from verify.formats.workspace import Workspace, listed
+
+_SPELLINGS = {"B_y": ("B_y", "By"), "B_u": ("B_u", "Bu"), "C": ("C",)}
+
+
+def observer_form(workspace: Workspace, held: bool) -> dict[str, Variable]:
+    """The variables of A, B_y, B_u and C; or nothing, if the controller has another form."""
+    if not _is_observer(workspace, held):
+        return {}
+    found = {"A": workspace.require("A")}
+    workspace.centre_on(found["A"])
+    for part, names in _SPELLINGS.items():
+        item = workspace.best(part, workspace.named(*names), *names)
+        if item is None or item.empty:
+            raise workspace.missing(f"{part}, as an observer needs A, B_y, B_u and C")
+        found[part] = item
+    return found
+
+
+def _is_observer(workspace: Workspace, held: bool) -> bool:
+    chosen = workspace.chosen.keys()
+    if chosen & {"B_y", "B_u"} and chosen & {"B", "num", "den"}:
+        raise BadInput(
+            "B_y and B_u belong to an observer, which has no B, num or den: name one form"
+        )
+    if chosen & {"B_y", "B_u", "B", "num", "den"}:
+        return bool(chosen & {"B_y", "B_u"})
+    if "A" in chosen:
+        workspace.centre_on(workspace.chosen["A"])
+    own = [item for item in workspace.named(*_SPELLINGS["B_y"]) if not item.empty]
+    rivals = [item for item in workspace.named("B", "num") if not item.empty]
+    if not (own and rivals and held):
+        return bool(own) and not rivals
+    # A design gives both. Once u is held, they are different loops, and it means the observer.
+    if [item.holder[-1:] for item in own + rivals] == [("observer",), ("controller",)]:
+        workspace.centre_on(own[0])
+        return True
+    raise BadInput(
+        f"{workspace.origin}: the controller may be the observer of {listed(own)}, or the system "
+        f"of {listed(rivals)}: for the first, {workspace.using('B_y', own[0])}; "
+        f"for the second, {workspace.using(rivals[0].name, rivals[0])}"
+    )

@@ -1,0 +1,1 @@
+"""Witnesses for and against the stability of a loop whose input is held between samples."""

@@ -39,7 +39,7 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     loop += hold.describe(plant)
     if "radius" in witness:
         m = prove_multiplier(chi, witness, arb(1))
-        multiplier = Enclosure.of_ball(abs(m))
+        multiplier = Enclosure.of_ball(m.abs_lower().union(m.abs_upper()))
         factor = f"about {place(m)}"
     else:
         lower, upper = witness.number("lower"), witness.number("upper")

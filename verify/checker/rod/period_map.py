@@ -1,8 +1,8 @@
 """The multipliers of the linear rod under periodic sampling (docs/kinds/rod/period_map.md).
 
 A solution that each period multiplies by m exists where
-chi(m) = (m - e^(a_0 h)) det(m I - e^(Ah) - w(m) C) vanishes. w(m) is the controller's response, over
-a period, to the input 1.
+chi(m) = (m - e^(a_0 h)) det(m I - e^(Ah) - w(m) C) vanishes. w(m) is the controller's response,
+over a period, to the input 1.
 """
 
 from collections.abc import Callable
@@ -55,14 +55,13 @@ def characteristic(
     (first, first_gain), *others = [(z[order], u[order]) for z, u in flows]
 
     def chi(m: acb) -> acb:
+        # Each mode's start, times m - first, which leaves no pole there.
+        starts = [first_gain, *(gain / (m - factor) * (m - first) for factor, gain in others)]
+        response = by_states * acb_mat(kept, 1, starts) + acb_mat(direct) * (m - first)
         row = reduce(lambda total, term: total * (m - near) + term, adjugate)
-        seen_first, *seen = (row * by_states).entries()
-        rest = determinant(m - near) - (row * direct)[0, 0]
-        for weight, (factor, gain) in zip(seen, others, strict=True):
-            rest -= weight * gain / (m - factor)
-        energy = abs((row * gramian * row.conjugate().transpose())[0, 0]).upper()
-        error = _square(energy.sqrt() * tail(m) * abs(m - first))
-        return (m - first) * rest - seen_first * first_gain + error
+        energy = (row * gramian * row.conjugate().transpose())[0, 0].abs_upper()
+        error = _square(energy.sqrt() * tail(m) * (m - first).abs_upper())
+        return (m - first) * determinant(m - near) - (row * response)[0, 0] + error
 
     return chi
 
@@ -75,14 +74,14 @@ def prove_multiplier(chi: Callable[[acb], acb], witness: Fields, least: arb) -> 
     """Enclose a zero of modulus above `least`: without one, |chi| is least on the disc's rim."""
     centre, radius = read_centre(witness), arb(read_positive(witness, "radius"))
     disc, arcs = centre + _square(radius), witness.integer("arcs", 1, MAX_ARCS)
-    require(abs(disc) > least, "the multiplier is not shown to be large enough")
+    require(disc.abs_lower() > least, "the multiplier is not shown to be large enough")
     require(chi(disc).is_finite(), "the disc may hold a multiplier of the open loop")
-    inside = abs(chi(centre))
+    inside = chi(centre).abs_upper()
     for k in range(arcs):
         arc = (
             centre + radius * acb(fmpq(2 * k, arcs)).exp_pi_i() + _square(radius * arb.pi() / arcs)
         )
-        require(abs(chi(arc)) > inside, "the disc is not shown to hold a multiplier")
+        require(chi(arc).abs_lower() > inside, "the disc is not shown to hold a multiplier")
     return disc
 
 
@@ -100,9 +99,9 @@ def _tail(rod: Rod, growth: fmpq, h: arb, kept: int) -> Callable[[acb], arb]:
     gain, gap = residue_gain(rod, growth, kept, "harmonic"), -rod.pole(kept, growth)
 
     def bound(m: acb) -> arb:
-        room = abs(m) - (-gap * h).exp()
+        room = m.abs_lower() - (-gap * h).exp()
         require(room > 0, "the multiplier is not above those of the modes that are left out")
-        size = 2 / arb.pi() / gap * h.sqrt() + gain * abs(1 - m) / room / (2 * gap).sqrt()
+        size = 2 / arb.pi() / gap * h.sqrt() + gain * (1 - m).abs_upper() / room / (2 * gap).sqrt()
         return size.min(gain * h.sqrt()) if m.imag.is_zero() and m.real >= 1 else size
 
     return bound

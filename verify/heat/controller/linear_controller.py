@@ -26,8 +26,8 @@ class Controller:
     Text entries are exact decimals, and floats are exactly those floats. `.A`, `.B`, `.C` and every
     export hold the nearest doubles; a proof by `verify.controller` covers those too.
 
-    With `B_u` it is an observer, xi' = A xi + B y + B_u u, which is fed the input that the rod gets.
-    Under sampling that is the held one.
+    With `B_u` it is an observer, xi' = A xi + B y + B_u u, which is fed the input that the rod
+    gets. Under sampling that is the held one.
     """
 
     def __init__(self, A: Any, B: Any, C: Any, *, B_u: Any = None) -> None:

@@ -31,5 +31,6 @@ _PARTS = (
     "appendices.c_fast_sampling",
     "beyond.parity_gain",
     "beyond.tolerance",
+    "beyond.held_input",
 )
 verify.include(*(f"{__name__}.{part}" for part in _PARTS))

@@ -53,7 +53,8 @@ def issue_certificate(
 ) -> tuple[Json, Conclusion]:
     """Decide the statement, and write the certificate that states the outcome."""
     # The oldest format that holds it, so that earlier checkers read what they can.
-    newer = KINDS[kind].startswith("symbolic") or kind == "held_controller" or "arcs" in witness
+    newer = KINDS[kind].startswith("symbolic") or kind == "held_controller"
+    newer = newer or (kind == "held_loop" and "radius" in witness)
     head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))

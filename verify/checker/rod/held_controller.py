@@ -119,11 +119,12 @@ def _decreases(
     linear = [
         slope - S * F - F.transpose() * S - Q for slope, S in zip(slopes, corners, strict=True)
     ]
+    times_G = [S * G for S in corners]
     for k in range(2 * d + 1):
         total = zero
         for i in range(max(0, k - d), min(k, d) + 1):
             weight = math.comb(d, i) * math.comb(d, k - i)
-            total += (linear[i] - corners[i] * G * corners[k - i]) * weight
+            total += (linear[i] - times_G[i] * corners[k - i]) * weight
         yield total / math.comb(2 * d, k)
 
 

@@ -51,13 +51,14 @@ def characteristic(
     flows = [flow(B_y * c, rod.pole(n, growth), b) for n, (c, b) in enumerate(ends)]
     direct = column(flow(B_u, arb(0), arb(0))[0][:order])
     direct = sum((column(by_input[:order]) for _, by_input in flows), direct)
-    by_states = acb_mat([by_state[:order] for by_state, _ in flows]).transpose()
-    (first, first_gain), *others = [(z[order], u[order]) for z, u in flows]
+    (first_state, first_input), *others = flows
+    first, by_first = first_state[order], acb_mat(column(first_state[:order]) * first_input[order])
+    by_others = acb_mat(kept - 1, order, [x for z, _ in others for x in z[:order]]).transpose()
 
     def chi(m: acb) -> acb:
-        # Each mode's start, times m - first, which leaves no pole there.
-        starts = [first_gain, *(gain / (m - factor) * (m - first) for factor, gain in others)]
-        response = by_states * acb_mat(kept, 1, starts) + acb_mat(direct) * (m - first)
+        starts = acb_mat(kept - 1, 1, [u[order] / (m - z[order]) for z, u in others])
+        # w(m) times m - first, which leaves no pole there.
+        response = (by_others * starts + direct) * (m - first) + by_first
         row = reduce(lambda total, term: total * (m - near) + term, adjugate)
         energy = (row * gramian * row.conjugate().transpose())[0, 0].abs_upper()
         error = _square(energy.sqrt() * tail(m) * (m - first).abs_upper())
@@ -67,22 +68,29 @@ def characteristic(
 
 
 def read_centre(witness: Fields) -> acb:
-    return acb(arb(witness.number("real")), arb(witness.number("imaginary")))
+    imaginary = witness.number("imaginary") if "imaginary" in witness else 0
+    return acb(arb(witness.number("real")), arb(imaginary))
 
 
 def prove_multiplier(chi: Callable[[acb], acb], witness: Fields, least: arb) -> acb:
-    """Enclose a zero of modulus above `least`: without one, |chi| is least on the disc's rim."""
+    """Enclose a zero of modulus above `least`: on a real segment, or else in a disc."""
     centre, radius = read_centre(witness), arb(read_positive(witness, "radius"))
-    disc, arcs = centre + _square(radius), witness.integer("arcs", 1, MAX_ARCS)
-    require(disc.abs_lower() > least, "the multiplier is not shown to be large enough")
-    require(chi(disc).is_finite(), "the disc may hold a multiplier of the open loop")
+    region = centre + (_square(radius) if "imaginary" in witness else error_ball(radius))
+    require(region.abs_lower() > least, "the multiplier is not shown to be large enough")
+    require(chi(region).is_finite(), "a multiplier of the open loop may lie as near")
+    if "imaginary" not in witness:
+        left, right = (chi(end).real.sgn() for end in (centre - radius, centre + radius))
+        require(left * right < 0, "the determinant is not shown to change sign")
+        return region
+    # With no zero in the disc, |chi| would be least on its rim.
+    arcs = witness.integer("arcs", 1, MAX_ARCS)
     inside = chi(centre).abs_upper()
     for k in range(arcs):
         arc = (
             centre + radius * acb(fmpq(2 * k, arcs)).exp_pi_i() + _square(radius * arb.pi() / arcs)
         )
         require(chi(arc).abs_lower() > inside, "the disc is not shown to hold a multiplier")
-    return disc
+    return region
 
 
 def place(m: acb) -> str:

@@ -22,7 +22,7 @@ from verify.search.rod.held.multipliers import LinearLoop
 MOST_ORDER = 32
 # On the normalised rod, the periods among which the first unstable one is sought.
 _SCANNED = np.append(np.geomspace(1e-4, 0.05, 10), np.geomspace(0.07, 100, 42))
-_MOST_TRIED = 4
+_MOST_TRIED = 5
 
 Harm = tuple[fmpq, fmpq]  # a period, and the c of f = c w
 
@@ -55,10 +55,12 @@ class SampledLoop:
             shorter = [period for period in self._scanned() if period < h]
             if (result := self._refute(h, self._harms(shorter[::-1]))).refuted:
                 return result
-        return self._open(f"for samples {self.held.spacing} {number_text(h)} apart")
+        return self._open(
+            f"for samples {self.held.spacing} {number_text(h)} apart", "--sampling max, "
+        )
 
     def bracket(self) -> Result:
-        """The statement's own period plays no part."""
+        """The statement's own period plays no part. Refuted: even the shortest scanned one fails."""
         harms = self._first_harms()
         upper = self._refute(None, harms)
         if upper.refuted:
@@ -68,14 +70,16 @@ class SampledLoop:
         ladder = self._ladder()
         for modes in ladder[1:] or ladder:
             analysis = Analysis.of(self.held, self.model, modes, self.gain)
-            if (estimate := analysis.longest(float(ceiling))) is None:
-                continue
-            longest, margin = estimate
-            for share in (1, 0.99, 0.9, 0.5):
-                h = to_decimal(longest * share, 3)
-                if (result := self._prove(analysis, h, [margin], unstable)).proved:
-                    return result
-        return upper if upper.refuted else self._open("at any period")
+            for longest, margin in analysis.longest(float(ceiling)):
+                for h in (to_decimal(longest * share, 3) for share in (1, 0.95)):
+                    if (result := self._prove(analysis, h, [margin], unstable)).proved:
+                        return result
+        if not upper.refuted:
+            return self._open("at any period")
+        if harms[0][0] == self._scanned()[0]:
+            return upper
+        reason = f"no period was proved with up to {max(ladder, default=0)} modes; {upper.reason}"
+        return replace(undecided(reason), values={"sampling": upper.values["sampling"]})
 
     def _prove(
         self, analysis: Analysis, h: fmpq, margins: list[float], unstable: Json | None = None
@@ -132,7 +136,7 @@ class SampledLoop:
                 safe = middle
             else:
                 harmful, c = harm
-        beyond = [to_decimal(float(harmful) * share, 3, up=True) for share in (1, 1.01, 1.05)]
+        beyond = [to_decimal(float(harmful) * share, 3, up=True) for share in (1, 1.01, 1.05, 1.25)]
         return [*((period, c) for period in beyond), first]
 
     def _scanned(self) -> list[fmpq]:
@@ -141,7 +145,7 @@ class SampledLoop:
     def _ladder(self) -> list[int]:
         return mode_ladder(self.model) if self.modes is None else [self.modes]
 
-    def _open(self, where: str) -> Result:
+    def _open(self, where: str, way_out: str = "") -> Result:
         if not (tried := self._ladder()):
             return undecided(
                 f"the unstable modes and the controller's states are more than the {MOST_STATES} "
@@ -149,6 +153,5 @@ class SampledLoop:
             )
         return undecided(
             f"{where}, no proof was found with up to {tried[-1]} modes in the analysis, and no "
-            "unstable period either: --sampling max brackets the period; or try a smaller sigma "
-            "or decay rate, or more modes"
+            f"instability was shown either: try {way_out}a smaller sigma or decay rate, or more modes"
         )

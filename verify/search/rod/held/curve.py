@@ -1,6 +1,5 @@
-"""S(theta) as cubic pieces that follow the flow closely enough for the checker."""
+"""S(theta) as polynomial pieces that follow the flow closely enough for the checker."""
 
-from itertools import product
 from math import comb
 
 import numpy as np
@@ -16,7 +15,15 @@ from verify.search.rod.held.flow import Flow
 
 # The share of the margin that is spent between samples. The rest is for the reset.
 _BETWEEN = 0.7
-_MOST_TRIALS = 400
+_MOST_TRIALS = 120
+_DEGREE = 5
+# From the values at even steps along a piece to its Bernstein coefficients.
+_FROM_VALUES = np.linalg.inv(
+    [
+        [comb(_DEGREE, i) * t**i * (1 - t) ** (_DEGREE - i) for i in range(_DEGREE + 1)]
+        for t in np.linspace(0, 1, _DEGREE + 1)
+    ]
+)
 
 
 def curve_witness(held: HeldLoop, flow: Flow, P: Floats, margin: float) -> Json:
@@ -29,15 +36,18 @@ def curve_witness(held: HeldLoop, flow: Flow, P: Floats, margin: float) -> Json:
     for _ in range(_MOST_TRIALS):
         end = min(theta + to_decimal(width, 2), held.h)
         time = float(end - theta) / unit
-        last = steered.step(time)(S)
-        inner = [S + time / 3 * steered.slope(S), last - time / 3 * steered.slope(last)]
-        rounded = [_rounded(point, margin * min(time, 1)) for point in (*inner, last)]
+        step, values = steered.step(time / _DEGREE), [S]
+        for _ in range(_DEGREE):
+            values.append(step(values[-1]))
+        fitted = np.tensordot(_FROM_VALUES[1:], values, 1)
+        rounded = [_rounded(point, margin * min(time, 1)) for point in fitted]
         corners = [S, *(point for point, _ in rounded)]
         points = [{"S": text} for _, text in rounded]
         try:
             decrease = _common_factor(_decreases(flow, corners, time))
-            for i in [0, 1, 2] if held.spacing == "at most" else [2] if end == held.h else []:
-                points[i]["reset"] = short_factor(P - flow.R.T @ corners[i + 1] @ flow.R)
+            for i in range(_DEGREE):
+                if held.spacing == "at most" or (end == held.h and i == _DEGREE - 1):
+                    points[i]["reset"] = short_factor(P - flow.R.T @ corners[i + 1] @ flow.R)
         except (np.linalg.LinAlgError, SearchFailed):
             width = float(end - theta) * 0.6
             continue
@@ -49,12 +59,14 @@ def curve_witness(held: HeldLoop, flow: Flow, P: Floats, margin: float) -> Json:
 
 
 def _decreases(flow: Flow, corners: list[Floats], time: float) -> Floats:
-    """The checker's seven matrices for a cubic piece."""
-    steps, totals = [0, *np.diff(corners, axis=0), 0], np.zeros((7, *flow.F.shape))
-    for (i, S), (j, other) in product(enumerate(corners), repeat=2):
-        slope = (i * steps[i] + (3 - i) * steps[i + 1]) / time
-        term = slope - S @ flow.F - flow.F.T @ S - flow.Q - S @ flow.G @ other
-        totals[i + j] += term * comb(3, i) * comb(3, j) / comb(6, i + j)
+    """As the checker has them."""
+    d, steps = _DEGREE, [0, *np.diff(corners, axis=0), 0]
+    totals = np.zeros((2 * d + 1, *flow.F.shape))
+    for i, S in enumerate(corners):
+        slope = (i * steps[i] + (d - i) * steps[i + 1]) / time
+        terms = slope - S @ flow.F - flow.F.T @ S - flow.Q - S @ flow.G @ np.array(corners)
+        for j, term in enumerate(terms):
+            totals[i + j] += term * (comb(d, i) * comb(d, j) / comb(2 * d, i + j))
     return totals
 
 

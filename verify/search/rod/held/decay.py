@@ -21,7 +21,7 @@ from verify.search.rod.held.storage import common_storage
 MOST_STATES = 64
 # Of the most that periodic samples leave. A thinner margin proves more, with more pieces.
 _SHARES = (0.5, 0.05, 0.005)
-_SHARE_AT_THE_EDGE = 0.01
+_SHARES_AT_THE_EDGE = (0.01, 0.5)
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
 
 
@@ -59,17 +59,13 @@ class Analysis:
             low, high = (middle, high) if works else (low, middle)
         return [share * 10**low for share in _SHARES]
 
-    def longest(self, ceiling: float) -> tuple[float, float] | None:
-        """An estimate of the longest period below `ceiling`, and the margin that it leaves."""
-        for low in ceiling / 8.0 ** np.arange(1, 8):
-            if margins := self.margins(low):
-                margin = margins[0] * _SHARE_AT_THE_EDGE
-                high = self._bisect(low, ceiling, margin, True)
-                if self.periodic:
-                    return high, margin
-                if (found := self._bisect(low, high, margin, False)) > low:
-                    return found, margin
-        return None
+    def longest(self, ceiling: float) -> Iterator[tuple[float, float]]:
+        """Estimates of the longest period below `ceiling`, each with its margin: thin, then wide."""
+        starts = ((low, self.margins(low)) for low in ceiling / 8.0 ** np.arange(1, 8))
+        low, margins = next((start for start in starts if start[1]), (0, []))
+        for margin in [margins[0] * share for share in _SHARES_AT_THE_EDGE] if margins else ():
+            high = self._bisect(low, ceiling, margin, True)
+            yield high if self.periodic else self._bisect(low / 8, high, margin, False), margin
 
     def _bisect(self, low: float, high: float, margin: float, periodic: bool) -> float:
         while high > low * (1.001 if periodic else 1.005):

@@ -60,10 +60,6 @@ class Flow:
     def with_margin(self, margin: float) -> "Flow":
         return replace(self, G=self.G + margin * self.weights, Q=self.Q + margin * self.weights)
 
-    def slope(self, S: Floats) -> Floats:
-        half = S @ (self.F + self.G @ S / 2)
-        return half + half.T + self.Q
-
     def step(self, time: float) -> Step:
         order, H = len(self.F), np.block([[-self.F, -self.G], [self.Q, self.F.T]])
         doublings = max(0, int(np.log2(np.linalg.norm(H, 1) * time)) + 2)

@@ -84,10 +84,12 @@ def _disc(chi: Callable[[acb], acb], m: complex, least: arb) -> Json:
     at_centre, nudge = chi(acb(m)), abs(m) * 2.0**-40
     slope = abs(chi(acb(m) + nudge).mid() - at_centre.mid()) / nudge
     room, blur = abs(m) - float(least), float(abs(at_centre).upper() / slope)
-    radii = [radius for radius in (max(8 * blur, room * 1e-6), room / 2) if 0 < radius <= room / 2]
-    for radius, arcs in product(radii, _ARCS):
-        centre = {"real": repr(m.real), "imaginary": repr(m.imag)}
-        disc = centre | {"radius": f"{radius:.1e}", "arcs": arcs}
+    tight = max(4 * blur if m.imag == 0 else 8 * blur, room * 1e-6)
+    radii = [radius for radius in (tight, room / 2, room * 0.9) if blur < radius < room]
+    shapes = [{"imaginary": repr(m.imag), "arcs": arcs} for arcs in _ARCS]
+    # A double root on the real axis has no change of sign.
+    for shape, radius in product(shapes if m.imag else [{}, shapes[1]], radii):
+        disc = {"real": repr(m.real), "radius": f"{radius:.1e}"} | shape
         with suppress(NotProved):
             prove_multiplier(chi, Fields(disc, "witness"), least)
             return disc

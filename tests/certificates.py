@@ -10,8 +10,12 @@ from verify.checker.certificate import issue_certificate
 SAMPLES = Path(__file__).parent / "samples" / "format1"
 
 
+def sample_file(name):
+    return next(SAMPLES.parent.glob(f"format*/{name}.json"))
+
+
 def sample(name):
-    return json.loads((SAMPLES / f"{name}.json").read_text())
+    return json.loads(sample_file(name).read_text())
 
 
 def decide(kind, statement, witness, precision=128):

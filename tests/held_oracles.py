@@ -1,4 +1,4 @@
-"""A held loop on many modes, in the rod's own units and in floats, sharing nothing with the toolkit."""
+"""A held loop on many modes, in floats and the rod's own units. It shares no code with verify."""
 
 from fractions import Fraction
 

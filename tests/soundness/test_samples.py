@@ -7,17 +7,18 @@ from itertools import permutations
 import pytest
 
 import verify
-from tests.certificates import SAMPLES, decide, sample
+from tests.certificates import SAMPLES, decide, sample, sample_file
 from tests.soundness.truth import is_true
 from verify import BadInput, NotProved
 from verify.checker.certificate import KINDS, check_certificate
 
-NAMES = sorted(path.stem for path in SAMPLES.glob("*-*.json"))
+NAMES = sorted(path.stem for path in SAMPLES.parent.glob("format*/*-*.json"))
 WORDS = [
     ("proved", "refuted"),
     (">", ">=", "<", "<=", "="),
     ("harmonic", "parity", "sobolev"),
     ("sigma", "modes", "sampling"),
+    ("at most", "exactly"),
     ("minimize", "maximize"),
     ("y - C zhat", "C zhat - y"),
     ("sign change", "imaginary root", "unstabilizable", "not a graph"),
@@ -75,7 +76,7 @@ def test_there_is_a_sample_of_every_kind():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_stored_certificate_opens_and_is_true(name):
     certificate = sample(name)
-    assert verify.check(SAMPLES / f"{name}.json").verdict == certificate["verdict"]
+    assert verify.check(sample_file(name)).verdict == certificate["verdict"]
     assert is_true(certificate)
 
 

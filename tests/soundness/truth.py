@@ -9,7 +9,7 @@ import mpmath as mp
 import numpy as np
 import sympy as sp
 
-from tests import oracles
+from tests import held_oracles, oracles
 from tests.certificates import entries
 
 # What a floating-point solver cannot tell from zero.
@@ -156,6 +156,7 @@ JUDGES = {
     "limit": limit,
     "held_loop": held_loop,
     "controller": controller,
+    "held_controller": held_oracles.judge,
     "riccati": riccati,
     "lmi": lmi,
 }

@@ -1,20 +1,13 @@
 from fractions import Fraction
 from functools import cache
 
-import numpy as np
 import pytest
-from flint import fmpq
 
 import verify
 from tests import oracles
 from tests.certificates import decide, redecide, sample
 from verify import BadInput, NotProved
-from verify.checker.balls import working_precision
-from verify.checker.fields import Fields
-from verify.checker.rod import design
-from verify.checker.rod.held_loop import characteristic
-from verify.formats.exact import exact_number
-from verify.heat.design.conditions import continuous, decide_conditions, read_conditions
+from verify.heat.design.conditions import decide_conditions
 
 EXAMPLE = {"q": "0.1", "sigma": "0.2", "modes": 3, "sampling": "0.1", "plant_q": "0.08"}
 AS_PRINTED = "C zhat - y"
@@ -53,24 +46,33 @@ def test_the_mended_sign_is_not_refuted():
 )
 def test_a_bracket_that_is_not_established_is_refused(damage):
     with pytest.raises(NotProved):
-        redecide(diverging().certificates[0], **damage)
+        redecide(sample("held_loop-diverges"), **damage)
 
 
 def test_a_multiplier_below_one_is_no_divergence():
     stable = verify.held_loop(**EXAMPLE | {"plant_q": "-2"}, innovation=AS_PRINTED)
     assert stable.verdict == "undecided"
     with pytest.raises(NotProved, match="above 1"):
-        redecide(diverging().certificates[0], witness={"lower": "1"})
+        redecide(sample("held_loop-diverges"), witness={"lower": "1"})
 
 
-@pytest.mark.parametrize("h", ["0.01", "0.1", "1"])
-def test_the_bound_on_the_other_modes_covers_them(h):
+def test_a_negative_multiplier_is_found_for_the_mended_sign():
+    statement = EXAMPLE | {"sampling": "3"}
+    result = verify.held_loop(**statement)
+    assert result.refuted
+    assert "by about -1." in result.reason
+    assert result.certificates[0]["format"] == 2
+    assert (
+        oracles.period_map_radius(statement | {"gain": "harmonic"}, +1)
+        in result.values["multiplier"]
+    )
+
+
+def test_a_multiplier_inside_the_unit_disc_is_refused():
     certificate = diverging().certificates[0]
-    plant, hold = read_conditions(certificate["statement"] | {"sampling": h})
-    with working_precision(128):
-        gains = design.examine(plant, Fields(certificate["witness"]["design"], "witness"))
-        rough, fine = (characteristic(plant, hold, gains, -1, kept)(fmpq(3, 2)) for kept in (1, 60))
-    assert rough.contains(fine)
+    with pytest.raises(NotProved, match="large enough"):
+        redecide(certificate, witness={"real": "1.1", "radius": "0.11"})
+    assert redecide(certificate, witness={"real": "1.11", "radius": "0.1"}).verdict == "refuted"
 
 
 def test_an_observer_that_y_does_not_reach_is_left_undecided():
@@ -85,29 +87,18 @@ def test_bad_input():
     assert verify.held_loop(**EXAMPLE | {"sigma": Fraction(1, 2)}).verdict == "undecided"
 
 
-def determinant_of(statement, kept):
-    statement = {"gain": "harmonic"} | statement
-    witness = decide_conditions(continuous(statement)).certificates[0]["witness"]
-    plant, hold = read_conditions(statement)
-    return characteristic(plant, hold, design.examine(plant, Fields(witness, "w")), -1, kept)
-
-
-def test_the_determinant_vanishes_at_the_multiplier_over_a_long_period_in_other_units():
-    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "1.5", "diffusivity": "2"}
-    radius = Fraction(oracles.period_map_radius(statement | {"gain": "harmonic"}, -1))
-    with working_precision(128):
-        determinant = determinant_of(statement, 400)
-        below, above = (exact_number(radius * share / 100, "m") for share in (99, 101))
-        assert determinant(below) < 0 < determinant(above)
-
-
-def test_the_bound_on_the_other_modes_is_that_of_the_theorem():
-    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "sampling": "0.7", "gain": "harmonic"}
-    A, _, C, X, K, L, gamma, sigma, h = oracles.loop(statement)
-    tail = float(oracles.gamma(statement | {"sigma": 0}))
-    bound = abs(K * L) * tail * h * np.exp(abs(A + gamma * sigma * X + L * C) * h)
-    with working_precision(128):
-        assert float(determinant_of(statement, 1)(fmpq(2)).rad()) == pytest.approx(bound.item())
+def test_a_bracket_holds_the_multiplier_over_a_long_period_in_other_units():
+    statement = {"q": "0.1", "sigma": "0.02", "modes": 1, "gain": "harmonic", "diffusivity": "2"}
+    design = decide_conditions(statement).certificates[0]["witness"]
+    statement |= {"sampling": "1.5", "innovation": AS_PRINTED}
+    radius = oracles.period_map_radius(statement, -1)
+    ends = {"lower": str(radius * 0.99), "upper": str(radius * 1.01)}
+    witness = {"design": design, "kept_modes": 40} | ends
+    assert decide("held_loop", statement, witness).verdict == "refuted"
+    # The open loop's multiplier is e^0.15, or 1.1618.
+    assert decide("held_loop", statement, witness | {"lower": "1.163"}).verdict == "refuted"
+    with pytest.raises(NotProved, match="open loop"):
+        decide("held_loop", statement, witness | {"lower": "1.161"})
 
 
 def test_with_no_controller_there_is_no_loop():

@@ -95,15 +95,13 @@ def prove_decay(loops: list[HeldLoop], witness: Fields) -> str:
         end, points = piece.number("end"), piece.parts("points")
         require(end > theta and len(points) > 0, "a piece is empty")
         corners = [S, *(point.balls("S", size + 1, size + 1, symmetric=True) for point in points)]
-        for decrease in _decreases(
-            corners, arb(end - theta) / held.loop.rod.rate(fmpq(1)), F, G, Q
-        ):
+        width = arb(end - theta) / held.loop.rod.rate(fmpq(1))
+        for decrease in _decreases(corners, width, F, G, Q):
             prove_positive(decrease, piece, "decrease", "-V'")
         for point, corner in zip(points, corners[1:], strict=True):
             if held.spacing == "at most" or (end == held.h and point is points[-1]):
-                prove_positive(
-                    P - R.transpose() * corner * R, point, "reset", "V's fall at a sample"
-                )
+                fall = P - R.transpose() * corner * R
+                prove_positive(fall, point, "reset", "V's fall at a sample")
         S, theta = corners[-1], end
     require(theta == held.h, "the pieces do not end at the sampling period")
     return f"{modes} modes in the analysis, {gain} gain"
@@ -115,9 +113,9 @@ def _decreases(
     """Bernstein's coefficients of dS/dtheta - S F - F'S - S G S - Q, from those of S."""
     d, zero = len(corners) - 1, Q * 0
     steps = [zero, *(after - before for before, after in pairwise(corners)), zero]
-    slopes = [(steps[i] * i + steps[i + 1] * (d - i)) / width for i in range(d + 1)]
     linear = [
-        slope - S * F - F.transpose() * S - Q for slope, S in zip(slopes, corners, strict=True)
+        (steps[i] * i + steps[i + 1] * (d - i)) / width - S * F - F.transpose() * S - Q
+        for i, S in enumerate(corners)
     ]
     times_G = [S * G for S in corners]
     for k in range(2 * d + 1):
@@ -147,10 +145,8 @@ def loop_matrices(loop: Loop, feedback: Feedback, modes: int, gain: str) -> tupl
 def prove_growth(held: HeldLoop, witness: Fields) -> tuple[fmpq, dict[str, arb], str]:
     loop, c, period = held.loop, witness.number("c"), read_positive(witness, "period")
     require(abs(c) <= loop.sigma, "the witness's f is outside the sector")
-    kept, feedback = (
-        witness.integer("kept_modes", 1, MAX_ORDER),
-        held.feedback(identity(loop.A.nrows())),
-    )
+    kept = witness.integer("kept_modes", 1, MAX_ORDER)
+    feedback = held.feedback(identity(loop.A.nrows()))
     chi = characteristic(feedback, loop.rod, loop.q + c, period, kept, read_centre(witness))
     m = prove_multiplier(chi, witness, arb(-loop.decay * period).exp())
     cause = f"with f = {number_text(c)} w and the period {number_text(period)}"

@@ -40,8 +40,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     if "radius" in witness:
         m = prove_multiplier(chi, witness, arb(1))
         multiplier = Enclosure.of_ball(m.abs_lower().union(m.abs_upper()))
-        factor = f"about {place(m)}"
-    else:
+        factor = f"about {place(m)}, of modulus {multiplier}"
+    else:  # the witness of format 1
         lower, upper = witness.number("lower"), witness.number("upper")
         require(1 < lower < upper, "the multiplier is not bracketed above 1")
         open_loop = (plant.rod.pole(0, hold.plant_q) * hold.h / plant.rod.rate(fmpq(1))).exp()

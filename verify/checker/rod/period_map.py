@@ -79,16 +79,14 @@ def prove_multiplier(chi: Callable[[acb], acb], witness: Fields, least: arb) -> 
     require(region.abs_lower() > least, "the multiplier is not shown to be large enough")
     require(chi(region).is_finite(), "a multiplier of the open loop may lie as near")
     if "imaginary" not in witness:
-        left, right = (chi(end).real.sgn() for end in (centre - radius, centre + radius))
-        require(left * right < 0, "the determinant is not shown to change sign")
+        left, right = (chi(end).real for end in (centre - radius, centre + radius))
+        require(left < 0 < right or right < 0 < left, "the determinant is not shown to change sign")
         return region
     # With no zero in the disc, |chi| would be least on its rim.
     arcs = witness.integer("arcs", 1, MAX_ARCS)
-    inside = chi(centre).abs_upper()
+    inside, half_arc = chi(centre).abs_upper(), _square(radius * arb.pi() / arcs)
     for k in range(arcs):
-        arc = (
-            centre + radius * acb(fmpq(2 * k, arcs)).exp_pi_i() + _square(radius * arb.pi() / arcs)
-        )
+        arc = centre + radius * acb(fmpq(2 * k, arcs)).exp_pi_i() + half_arc
         require(chi(arc).abs_lower() > inside, "the disc is not shown to hold a multiplier")
     return region
 

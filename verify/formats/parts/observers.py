@@ -33,6 +33,13 @@ def _is_observer(workspace: Workspace, held: bool) -> bool:
         workspace.centre_on(workspace.chosen["A"])
     own = [item for item in workspace.named(*_SPELLINGS["B_y"]) if not item.empty]
     rivals = [item for item in workspace.named("B", "num") if not item.empty]
+    feeds = [item for item in workspace.named(*_SPELLINGS["B_u"]) if not item.empty]
+    if held and feeds and rivals and not own:
+        raise BadInput(
+            f"{workspace.where(feeds[0])}: an observer's B_u goes with B_y: "
+            f"{workspace.using('B_y', rivals[0])}; "
+            f"if {feeds[0]} is unrelated, {workspace.ignoring(feeds[0])}"
+        )
     if not (own and rivals and held):
         return bool(own) and not rivals
     # A design gives both. Once u is held, they are different loops, and it means the observer.

@@ -60,7 +60,7 @@ class SampledLoop:
         )
 
     def bracket(self) -> Result:
-        """The statement's own period plays no part. Refuted: even the shortest scanned one fails."""
+        """The statement's period plays no part. Refuted: even the shortest scanned one fails."""
         harms = self._first_harms()
         upper = self._refute(None, harms)
         if upper.refuted:
@@ -153,5 +153,6 @@ class SampledLoop:
             )
         return undecided(
             f"{where}, no proof was found with up to {tried[-1]} modes in the analysis, and no "
-            f"instability was shown either: try {way_out}a smaller sigma or decay rate, or more modes"
+            f"instability was shown either: try {way_out}a smaller sigma or decay rate, "
+            "or more modes"
         )

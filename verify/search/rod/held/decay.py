@@ -60,7 +60,7 @@ class Analysis:
         return [share * 10**low for share in _SHARES]
 
     def longest(self, ceiling: float) -> Iterator[tuple[float, float]]:
-        """Estimates of the longest period below `ceiling`, each with its margin: thin, then wide."""
+        """Estimates of the longest period below `ceiling`, with a thin margin and a wide one."""
         starts = ((low, self.margins(low)) for low in ceiling / 8.0 ** np.arange(1, 8))
         low, margins = next((start for start in starts if start[1]), (0, []))
         for margin in [margins[0] * share for share in _SHARES_AT_THE_EDGE] if margins else ():

@@ -84,7 +84,7 @@ def _disc(chi: Callable[[acb], acb], m: complex, least: arb) -> Json:
     at_centre, nudge = chi(acb(m)), abs(m) * 2.0**-40
     slope = abs(chi(acb(m) + nudge).mid() - at_centre.mid()) / nudge
     room, blur = abs(m) - float(least), float(abs(at_centre).upper() / slope)
-    tight = max(4 * blur if m.imag == 0 else 8 * blur, room * 1e-6)
+    tight = max(4 * blur if m.imag == 0 else 8 * blur, room * 2e-3)
     radii = [radius for radius in (tight, room / 2, room * 0.9) if blur < radius < room]
     shapes = [{"imaginary": repr(m.imag), "arcs": arcs} for arcs in _ARCS]
     # A double root on the real axis has no change of sign.

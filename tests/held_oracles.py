@@ -1,6 +1,8 @@
 """A held loop on many modes, in floats and the rod's own units. It shares no code with verify."""
 
+import json
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from scipy.linalg import expm
@@ -41,7 +43,12 @@ def multipliers(statement, gaps, c=0.0, kept=60):
 
 def fails(statement, h):
     """Whether some linear f, and some pattern of samples that h covers, decays too slowly."""
-    patterns = [[h]]
+    return _fails(json.dumps(statement), h)
+
+
+@cache
+def _fails(text, h):
+    statement, patterns = json.loads(text), [[h]]
     if statement["spacing"] == "at most":
         patterns += [[h * share] for share in (0.8, 0.6, 0.5, 0.3, 0.1, 0.01)] + [[h, h / 4]]
     sigma, decay = number(statement, "sigma"), number(statement, "decay")

@@ -210,16 +210,14 @@ def _falls(h: str, *, periodic: bool) -> Result:
     samples: dict[str, Any] = {"irregular": not periodic, "seed": verify.campaign().seed}
     scenario: dict[str, Any] = {"f": "saturation", "duration": 16, "resolution": 48, "points": 2}
     run = verify.simulate(_observer(SIGMA), q=Q, sigma=SIGMA, sampling=h, **samples, **scenario)
-    V = _functional(proof.certificates[0]["witness"]["stable"], run)[
-        np.isin(run.times, run.instants)
-    ]
+    V = _at_samples(proof.certificates[0]["witness"]["stable"], run)
     return observed(
         bool(len(V) > 1 and (np.diff(V) < 0).all()),
         f"V falls over all {len(V) - 1} gaps, from {V[0]:.4g} to {V[-1]:.2g}",
     )
 
 
-def _functional(witness: dict[str, Any], run: Any) -> Any:
+def _at_samples(witness: dict[str, Any], run: Any) -> Any:
     """p'Pp and the energy of the other modes, which is V just before a sample."""
     n = np.arange(witness["modes"])[:, None]
     cosines = np.sqrt(np.where(n, 2, 1) / np.pi) * np.cos(n * run.grid)
@@ -227,4 +225,5 @@ def _functional(witness: dict[str, Any], run: Any) -> Any:
     basis = np.array([[float(sp.Rational(entry)) for entry in row] for row in witness["basis"]])
     p = np.hstack([z, np.linalg.solve(basis, run.controller_state.T).T])
     P = np.array(witness["P"]["rows"], dtype=float) * 2.0 ** witness["P"]["exponent"]
-    return (p @ P * p).sum(axis=1) + run.norm**2 - (z**2).sum(axis=1)
+    V = (p @ P * p).sum(axis=1) + run.norm**2 - (z**2).sum(axis=1)
+    return V[np.isin(run.times, run.instants)]

@@ -200,6 +200,6 @@ def test_a_plant_beside_the_controller_needs_the_names(cli, tmp_path):
 
 def test_zeros_and_poles_are_multiplied_out_exactly():
     given = Controller.of(scipy.signal.ZerosPolesGain([], [-0.1 + 1j, -0.1 - 1j], 3))
-    assert given._exact[0][0, 1] == -1 - (given._exact[0][0, 0] / 2) ** 2
+    assert given._exact["A"][0, 1] == -1 - (given._exact["A"][0, 0] / 2) ** 2
     with pytest.raises(BadInput, match="conjugate"):
         Controller.of(scipy.signal.ZerosPolesGain([], [1j], 3))

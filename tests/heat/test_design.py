@@ -78,7 +78,7 @@ def test_the_sampled_observer_closes_to_the_continuous_controller():
     observer = {name: np.array(matrix) for name, matrix in content["observer"].items()}
     closed = observer["A"] + observer["B_u"] @ observer["C"]
     assert closed == pytest.approx(np.array(content["controller"]["A"]))
-    assert not content["controller_certified"]
+    assert content["controller_certified"]
 
 
 def test_only_a_refuted_design_has_remedies():

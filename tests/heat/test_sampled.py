@@ -98,15 +98,18 @@ def test_a_loop_that_fails_in_continuous_time_is_refuted(controller, place):
 
 
 def test_a_stable_period_does_not_hide_a_shorter_unstable_one():
-    # The controller rings at 2 pi, and samples that are one or two apart do not see it.
-    ringing = ([[-0.05, 6.283], [-6.283, -0.05]], [1, 0], [0, 8])
-    plant = {"q": "-1", "sigma": 0, "sampling": "0.3", "modes": 4}
-    verdicts = [
-        verify.controller(ringing, **plant | {"sampling": h}, periodic=periodic).verdict
-        for h, periodic in (("1", True), ("1", False))
-    ]
-    assert verdicts[0] != "refuted"
-    assert verdicts[1] == "refuted"
+    # The controller rings with the period 2 pi, and samples that far apart hardly excite it.
+    ringing = ([["-0.05", 1], [-1, "-0.05"]], [1, 0], [0, 3])
+    plant = {"q": -1, "sigma": 0, "sampling": "6.28", "modes": 6}
+    assert not verify.controller(ringing, **plant, periodic=True).refuted
+    assert "the period 1.4 " in verify.controller(ringing, **plant).reason
+
+
+def test_a_period_that_is_proved_for_periodic_samples_alone():
+    ringing = ([["-0.05", 1], [-1, "-0.05"]], [1, 0], [0, 1])
+    plant = {"q": -1, "sigma": 0, "sampling": "6.28", "modes": 6}
+    assert verify.controller(ringing, **plant, periodic=True).proved
+    assert not verify.controller(ringing, **plant).proved
 
 
 def test_a_bracket_with_no_lower_end_is_undecided():

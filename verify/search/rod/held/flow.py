@@ -86,7 +86,7 @@ def _resolvent(G: Floats, S: Floats) -> Floats:
     # The trace bounds these eigenvalues, which are not negative, at far less cost.
     if not 0 <= product.trace() < 1 and np.linalg.eigvals(product).real.max() >= 1:
         raise Escapes("the flow escapes to infinity")
-    return np.linalg.inv(np.eye(len(S)) - product)
+    return np.linalg.inv(np.eye(len(S)) - product).astype(float)
 
 
 def _symmetric(M: Floats) -> Floats:

@@ -167,6 +167,14 @@ def test_the_user_may_name_an_observers_matrices():
         Controller.of(source, use={"B": "B", "B_u": "G"})
 
 
+def test_the_plants_matrices_are_not_mixed_into_a_controller():
+    source = OBSERVER | {"Ak": -2, "Bk": 3, "Ck": 4}
+    with pytest.raises(BadInput, match="C is ambiguous"):
+        Controller.of(source, use={"A": "Ak", "B_y": "B_y"}, held=True)
+    with pytest.raises(BadInput, match="lacks a controller"):
+        Controller.of(source, use={"A": "Ak", "C": "Ck"}, held=True)
+
+
 def test_in_continuous_time_an_observer_is_its_closed_form():
     result = verify.controller(OBSERVER, **PLANT)
     assert result.proved

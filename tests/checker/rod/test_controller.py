@@ -4,7 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 import scipy.linalg
-from flint import arb_mat
+from flint import arb_mat, fmpq_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,7 +14,7 @@ from tests.certificates import decide, entries, redecide, sample, written
 from verify import BadInput, NotProved
 from verify.checker.balls import working_precision
 from verify.checker.fields import Fields
-from verify.checker.rod.controller import Loop, growth, normalised
+from verify.checker.rod.controller import Loop, growth, matrices_text, normalised
 
 LOW_PASS = {"A": [["-4"]], "B": [["1"]], "C": [["-4"]]}
 PLAIN = {"controller": LOW_PASS, "q": "0.1", "sigma": "0"}
@@ -253,3 +253,13 @@ def test_a_pole_from_a_negative_slope_bounds_sigma_by_its_size():
     stable = verify.controller(controller, q="0.1", sigma=0).certificates[0]
     found = redecide(stable, witness=pole_witness(mp.mpf("0.01"), c="-400", radius="1e-6"))
     assert found.results["sigma"] == verify.Enclosure(0, 400)
+
+
+def test_the_statement_is_given_in_full():
+    statement = verify.controller(([-4], [1, 4]), q="0.1", sigma="0.2").statement
+    assert "rate above 0, for every f with f(t, 0) = 0 and Lipschitz constant 0.2" in statement
+    assert "a = 1, q = 0.1, w_x(0) = 0, w_x(pi) = u" in statement
+    assert statement.endswith("u = C xi, with A = [-4], B = [1], C = [-4]")
+    assert matrices_text(A=fmpq_mat([[1, 2], [3, 4]])) == "A = [1 2; 3 4]"
+    assert "as in the certificate" not in matrices_text(A=fmpq_mat(10, 10))
+    assert matrices_text(A=fmpq_mat(11, 10)) == "A = [11 x 10, as in the certificate]"

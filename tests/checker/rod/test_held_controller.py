@@ -142,6 +142,12 @@ def test_no_piece_may_be_missing_or_empty_or_run_backwards():
             with_witness(STABLE, "stable", pieces=[first | damage, *rest])
 
 
+def test_a_straight_piece_must_follow_the_flow():
+    first, *rest = STABLE["witness"]["stable"]["pieces"]
+    with pytest.raises(NotProved, match="-V'"):
+        with_witness(STABLE, "stable", pieces=[first | {"points": first["points"][-1:]}, *rest])
+
+
 def test_every_point_must_pass_the_reset():
     pieces = STABLE["witness"]["stable"]["pieces"]
     for at in ((0, 0), (0, -1), (-1, 2), (-1, -1)):

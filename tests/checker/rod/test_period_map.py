@@ -57,7 +57,17 @@ def test_the_bound_on_the_other_modes_covers_them(h):
 
 
 @pytest.mark.parametrize(
-    ("m", "h"), [(-1.2, 0.7), (2 + 1j, 0.7), (0.95, 0.1), (9, 0.1), (1.5, 0.1), (9, 3), (-2, 40)]
+    ("m", "h"),
+    [
+        (-1.2, 0.7),
+        (2 + 1j, 0.7),
+        (0.95, 0.1),
+        (9, 0.1),
+        (9 + 1j, 0.1),
+        (1.5, 0.1),
+        (9, 3),
+        (-2, 40),
+    ],
 )
 def test_the_bound_on_the_other_modes_is_that_of_the_theorem(m, h):
     A, B, C = (np.array(MATRICES[name], dtype=float) for name in "ABC")
@@ -123,6 +133,7 @@ def test_a_disc_holds_a_zero_of_any_multiplicity(multiplicity):
     found = zero_of(chi, real="2.1", imaginary="2.9", radius="1", arcs=32)
     assert found.contains(acb(2, 3))
     assert place(found) == "2.1 +- 2.9i"
+    assert place(acb(2, arb(0, 1))) == "2"
 
 
 @pytest.mark.parametrize("arcs", [1, 2, 3, 7, 40])

@@ -13,7 +13,10 @@ def observer_form(workspace: Workspace, held: bool) -> dict[str, Variable]:
         return {}
     found = {"A": workspace.require("A")}
     workspace.centre_on(found["A"])
-    for part, names in _SPELLINGS.items():
+    suffix = found["A"].name[1:] if found["A"].name.startswith("A") else ""
+    for part, spellings in _SPELLINGS.items():
+        # Beside an Ak, a Ck must not be lost behind the plant's C.
+        names = [*spellings, *(name + suffix for name in spellings)]
         item = workspace.best(part, workspace.named(*names), *names)
         if item is None or item.empty:
             raise workspace.missing(f"{part}, as an observer needs A, B_y, B_u and C")
@@ -30,6 +33,9 @@ def _is_observer(workspace: Workspace, held: bool) -> bool:
     if chosen & {"B_y", "B_u", "B", "num", "den"}:
         return bool(chosen & {"B_y", "B_u"})
     if "A" in chosen:
+        # An Ak goes with a Bk, unless the user names an observer's matrices too.
+        if workspace.chosen["A"].name.upper() != "A":
+            return False
         workspace.centre_on(workspace.chosen["A"])
     own = [item for item in workspace.named(*_SPELLINGS["B_y"]) if not item.empty]
     rivals = [item for item in workspace.named("B", "num") if not item.empty]

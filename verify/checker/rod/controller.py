@@ -24,7 +24,7 @@ from verify.checker.numbers import number_text
 from verify.checker.rod.gain import GAINS, residue_gain
 from verify.checker.rod.model import Rod, input_column, output_row, read_positive
 
-_MOST_SHOWN = 100
+_MOST_SHOWN, _LONGEST_SHOWN = 36, 12
 
 
 @dataclass(frozen=True)
@@ -162,9 +162,15 @@ def characteristic(loop: Loop) -> Callable[[acb, fmpq], acb]:
 
 
 def matrices_text(**matrices: fmpq_mat) -> str:
-    def rows(matrix: fmpq_mat) -> str:
-        if matrix.nrows() * matrix.ncols() > _MOST_SHOWN:
-            return f"{matrix.nrows()} x {matrix.ncols()}, as in the certificate"
-        return "; ".join(" ".join(map(number_text, row)) for row in matrix.tolist())
+    """A matrix with long numbers, such as doubles, is shown rounded and marked with ~."""
+    text = ", ".join(f"{name} {_matrix_text(matrix)}" for name, matrix in matrices.items())
+    return text + (" (the certificate has the exact numbers)" if "~" in text else "")
 
-    return ", ".join(f"{name} = [{rows(matrix)}]" for name, matrix in matrices.items())
+
+def _matrix_text(matrix: fmpq_mat) -> str:
+    if matrix.nrows() * matrix.ncols() > _MOST_SHOWN:
+        return f"~ a {matrix.nrows()} x {matrix.ncols()} matrix"
+    sign, rows = "=", [list(map(number_text, row)) for row in matrix.tolist()]
+    if any(len(entry) > _LONGEST_SHOWN for row in rows for entry in row):
+        sign, rows = "~", [[arb(x).str(6, radius=False) for x in row] for row in matrix.tolist()]
+    return f"{sign} [{'; '.join(map(' '.join, rows))}]"

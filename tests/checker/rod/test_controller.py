@@ -262,5 +262,5 @@ def test_the_statement_is_given_in_full():
     assert statement.endswith("u = C xi, with A = [-4], B = [1], C = [-4]")
     assert matrices_text(A=fmpq_mat([[1, 2], [3, 4]])) == "A = [1 2; 3 4]"
     assert "~" not in matrices_text(A=fmpq_mat(6, 6), B=fmpq_mat([[10**11]]))
-    rounded = matrices_text(A=fmpq_mat(7, 6), B=fmpq_mat([[1234567890123]]))
-    assert rounded.startswith("A ~ a 7 x 6 matrix, B ~ [1.23457e+12] (the certificate has")
+    rounded = matrices_text(A=fmpq_mat(7, 6), B=fmpq_mat([[1234567890123, 0]]))
+    assert rounded.startswith("A ~ a 7 x 6 matrix, B ~ [1.23457e+12 0] (the certificate has")

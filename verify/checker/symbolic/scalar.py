@@ -80,7 +80,9 @@ def _refuted(statement: Statement, witness: Fields) -> Conclusion:
     else:
         facts.require(point.meaningful(claim))
         require(not facts.signs(difference(claim)) & ALLOWED[claim.op], "the claim may hold there")
-        why = _sides_text(facts, left, right)
+        sides = [term_in(witness, x) for x in ("left", "right")] if "left" in witness else claim.args
+        facts.require([fact(left, "==", sides[0]), fact(right, "==", sides[1])] * ("left" in witness))
+        why = _sides_text(facts, *sides)
         if "between" in witness:
             found = results[NOUNS.get(left.op, "value")] = between(facts, left, witness)
             why = f"the {NOUNS.get(left.op, 'left side')} is {_interval_text(found)}, and {why}"
@@ -105,5 +107,5 @@ def _sides_text(facts: Facts, left: Term, right: Term) -> str:
     values = [facts.value(side) for side in (left, right, left - right)]
     a, b, gap = ("not evaluated" if number is None else value_text(number) for number in values)
     if values[0] is None:
-        return f"the right side is {b}"
+        return "the claim fails" if values[1] is None else f"the right side is {b}"
     return f"the left side is {a} and the right is {b} (left - right = {gap})"

@@ -20,6 +20,7 @@ from verify.checker.symbolic.language.terms import (
     fact,
     substituted,
     subterms,
+    symbol,
     total,
 )
 from verify.checker.symbolic.language.text import text
@@ -118,6 +119,25 @@ def reverse(facts: Facts, step: Fields) -> None:
     facts.settle(binder, opposite(facts.outcome(other)))
     if facts.outcome(other) == FINITE:
         facts.assume(fact(binder, "==", -other))
+
+
+def moved(binder: Term, name: str, slope: Term, offset: Term) -> Term:
+    """In the variable `name`, which is slope times the old one, plus offset."""
+    body = body_at(binder, (symbol(name) - offset) / slope)
+    return Term("integral", body, *(slope * end + offset for end in binder.args[1:]), label=name)
+
+
+@proof_step
+def substitute(facts: Facts, step: Fields) -> None:
+    binder, name = term_in(step, "of", op=("integral",)), name_in(step, "variable")
+    slope, offset = term_in(step, "slope"), term_in(step, "offset")
+    require(not {*binder.args} & {*INFINITIES}, "the range must be bounded")
+    require(name not in binder.free | slope.free | offset.free, "the variable is not new")
+    require(not facts.bound.get(binder.label), "the old variable has assumptions")
+    facts.require([Term("real", slope), Term("real", offset), fact(slope, "!=")])
+    require_existing(facts, [other := moved(binder, name, slope, offset)])
+    facts.settle(binder, FINITE)
+    facts.assume(fact(binder * slope, "==", other))
 
 
 @proof_step

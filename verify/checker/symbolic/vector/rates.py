@@ -46,7 +46,11 @@ def _rate(term: Term, name: str) -> Term:
     if term.op != "integral":
         return derivative(term, name)
     body, low, high = term.args
-    ends = body_at(term, high) * _rate(high, name) - body_at(term, low) * _rate(low, name)
+    ends = _at_end(term, high, name) - _at_end(term, low, name)
     if name not in body.free - {term.label}:
         return ends
     return ends + term.with_args([_rate(body, name), low, high])
+
+
+def _at_end(integral: Term, end: Term, name: str) -> Term:
+    return _rate(end, name) * (body_at(integral, end) if name in end.free else ZERO)

@@ -85,7 +85,7 @@ class Lowering:
         if given.op in words and letter in self._known and letter.args[0] is letter.args[1]:
             self._known[letter].append(words[given.op])
             self._symmetric |= set() if given.op == "invertible" else {letter}
-        elif given.op == "equals" and list(gap := _difference(given)) == [(COLUMN,)]:
+        elif given.op == "equals" and list(gap := _block(_gap(given))) == [(COLUMN,)]:
             self._vanishing.append(gap[COLUMN,])
         else:
             raise NotProved(
@@ -95,7 +95,9 @@ class Lowering:
 
     def special(self) -> Statement:
         """What the first entry says, if each vector is along the first axis, and so on."""
-        sides = []
+        grid, sides = expansion(_gap(self._statement.claim)), []
+        is_order = self._statement.claim.op != "equals"
+        require(grid.rows == grid.columns or not is_order, "the sides are not square")
         for side in self._statement.claim.args:
             terms = [
                 product([*(symbol(_letter(x).label) for x in word if x.args), self._named(c)])
@@ -112,7 +114,7 @@ class Lowering:
         require(len(relation) == 2, "a strict inequality fails where the functions vanish")
         weights: dict[Word, Term] = {}
         symbols, terms, copies = {}, [], {""}
-        for word, factor in _difference(self._statement.claim).items():
+        for word, factor in _block(_gap(self._statement.claim)).items():
             linear = relation == "==" and word[-1:] == (COLUMN,) and word[0] is not ROW
             middle = self._spelt(word[:-1] if linear else word[1:-1])
             quadratic = word[:1] == (ROW,) and word[-1:] == (COLUMN,)
@@ -170,8 +172,8 @@ def _block(term: Term) -> Sum:
     return grid.blocks.get((0, 0), {})
 
 
-def _difference(relation: Term) -> Sum:
-    return _block(Term("plus", relation.args[0], Term("scale", -ONE, relation.args[1])))
+def _gap(relation: Term) -> Term:
+    return Term("plus", relation.args[0], Term("scale", -ONE, relation.args[1]))
 
 
 def _is_zero(matrix: Term) -> bool:

@@ -15,7 +15,7 @@ from verify.checker.symbolic.proofs.signs import NONNEGATIVE, POSITIVE, REAL
 from verify.formats.expressions import CONSTANTS, FUNCTIONS, Expr, Translator, Unsupported
 
 _HIGHEST_GOSPER_DEGREE = 16
-_MOST_CALLS = 10_000_000
+_MOST_CALLS = 4_000_000
 _LARGEST_EXPONENT = 10_000
 _OF_SYMPY = {op: function for function, op in FUNCTIONS.items()} | {
     **{"add": sp.Add, "mul": sp.Mul, "pow": sp.Pow, "max": sp.Max, "min": sp.Min},

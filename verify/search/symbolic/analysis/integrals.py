@@ -24,7 +24,7 @@ from verify.checker.symbolic.language.terms import (
 )
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES
-from verify.checker.symbolic.proofs.ratios import Ratio
+from verify.checker.symbolic.proofs.ratios import Ratio, used
 from verify.search.symbolic.analysis.bodies import require_allowed, require_body, scratch_for
 from verify.search.symbolic.analysis.guesses import antiderivatives
 from verify.search.symbolic.analysis.tables import matches
@@ -61,11 +61,10 @@ def _upward(prover: Prover, binder: Term, hint: Term | None) -> None:
     inner, x = any_point(prover, name, binder.args[1], binder.args[2], "<")
     body = require_body(inner, binder, x)
     obstacles = []
-    if not hint and _by_table(prover, inner, binder, body, x):
+    plain = substituted(hint, {binder.label: x}) if hint else _of_polynomial(inner, body, x)
+    if plain is None and _by_table(prover, inner, binder, body, x):
         return None
-    for form in (
-        [substituted(hint, {binder.label: x})] if hint else antiderivatives(body, name, inner.facts)
-    ):
+    for form in antiderivatives(body, name, inner.facts) if plain is None else [plain]:
         try:
             with prover.tentatively(), inner.tentatively():
                 return _by_antiderivative(prover, inner, binder, body, form, name)
@@ -78,6 +77,15 @@ def _upward(prover: Prover, binder: Term, hint: Term | None) -> None:
         return in_pieces(prover, binder, place, hint)
     first = f" ({obstacles[0]})" if obstacles else ""
     raise NotProved(f"no antiderivative was found that serves{first}: pass `antiderivative`")
+
+
+def _of_polynomial(inner: Prover, body: Term, x: Term) -> Term | None:
+    """Its antiderivative, with no call on sympy."""
+    ratio, index = inner.normal(body), lone_atom(inner.form(x))
+    moving = {i for i in atoms_in(ratio) if x.label in inner.written.atom(i).free}
+    if index is None or moving - {index} or index in used(ratio.bottom):
+        return None
+    return inner.written(Ratio(ratio.top.integral(index), ratio.bottom))
 
 
 def _by_table(prover: Prover, inner: Prover, binder: Term, body: Term, x: Term) -> bool:

@@ -11,7 +11,7 @@ from math import comb
 from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.analysis.combinations import Parts, combined
 from verify.checker.symbolic.analysis.derivatives import derivative, smooth_conditions
-from verify.checker.symbolic.analysis.integrals import in_order
+from verify.checker.symbolic.analysis.integrals import in_order, moved
 from verify.checker.symbolic.analysis.sums import count_of, index_range, range_conditions
 from verify.checker.symbolic.language.terms import (
     INFINITIES,
@@ -30,6 +30,7 @@ from verify.checker.symbolic.language.terms import (
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.proofs.facts import FINITE
 from verify.checker.symbolic.proofs.ratios import Ratio, used
+from verify.checker.symbolic.proofs.signs import REAL
 from verify.search.symbolic.analysis.bodies import require_body
 from verify.search.symbolic.analysis.guesses import antiderivatives
 from verify.search.symbolic.analysis.integrals import accumulate, in_pieces, show_proper
@@ -38,11 +39,18 @@ from verify.search.symbolic.prover import Absurd, Prover
 
 # Powers of the atoms that move with the variable.
 Monomial = tuple[tuple[int, int], ...]
+Show = Callable[[Prover, Term], object]
 _MOST_STEPS = 400
 
 
 def unknown_in(body: Term, name: str) -> list[Term]:
     return [part for part in subterms(body) if part.op == "call" and name in part.free]
+
+
+def is_linear(moment: Term) -> bool:
+    parts = subterms(moment.args[0])
+    calls = unknown_in(moment.args[0], moment.label)
+    return len(calls) == 1 and not any(p.op != "mul" and calls[0] in p.args for p in parts)
 
 
 class Range:
@@ -59,6 +67,9 @@ class Range:
         if self.op == "sum":
             prover.require(*range_conditions(binder))
             self.length = prover.tidy(count_of(binder))
+            # Every sum of the statement is brought to the same shift.
+            first = next((x for x in prover.parts if x.op == "sum"), binder)
+            self._first = _constant_part(prover.form(first.args[1]))
             self.ends, inside = (ZERO, self.length), index_range(self.x, self.length)
         else:
             prover.require(*in_order(*binder.args[1:]))
@@ -117,7 +128,8 @@ class Range:
                 written(c) * form for powers, c in terms.items() if (form := self._taken(powers))
             ]
             if not taken:
-                return total(forms), self._moments(terms)
+                form = min(total(forms), self.inner.tidy(total(forms)), key=lambda x: x.size)
+                return form, self._moments(terms)
             forms.append(form := total(taken))
             rest = self.inner.tidy(rest - self.step(form))
         raise NotProved("integration by parts does not end")
@@ -127,7 +139,7 @@ class Range:
         monomial, inner = self.monomial(powers), self.inner
         calls = unknown_in(monomial, self.x.label)
         if self.op == "sum":
-            shifts = [_constant_part(inner.form(call.args[0])) for call in calls]
+            shifts = [_constant_part(inner.form(call.args[0])) - self._first for call in calls]
             if not calls or min(shifts) == 0:
                 return None
             return self.at(monomial, self.x - 1) if min(shifts) > 0 else -monomial
@@ -171,7 +183,7 @@ class Range:
         tidy = ((inner.tidy(weight), moment) for moment, weight in found.items())
         return [(weight, moment) for weight, moment in tidy if weight is not ZERO]
 
-    def show_sign(self, binder: Term, show: Callable[[Prover, Term], object]) -> None:
+    def show_sign(self, binder: Term, show: Show) -> None:
         """It exists, and has the sign that `show` shows of its body."""
         if self.op == "integral":
             return show_proper(self.outer, binder, show)
@@ -186,10 +198,11 @@ class Range:
         steps = self.inner.steps + inner.steps
         self.outer.step("telescope", parts=listed, variable=self.x.label, form=form, steps=steps)
 
-    def accumulated(self, parts: Parts, form: Term, show: Callable[[Prover, Term], object]) -> Term:
-        """The combination less the change of the form, with the sign that `show` shows of its body."""
+    def accumulated(self, parts: Parts, form: Term, show: Show, *kept: Term) -> Term:
+        """The combination less the form's change, with the sign that `show` shows of its body."""
         fresh = Range(self.outer, parts[0][1])
         inner = fresh.inner.narrower()
+        inner.keep(*kept)
         body = total(c * require_body(inner, each, self.place(each)) for c, each in parts)
         if self.op == "integral":
             inner.require(*smooth_conditions(form, self.x.label, inner.facts))
@@ -231,6 +244,8 @@ def work_out_functional(
         prover.require_defined(other := binder.with_args([body, high, low]))
         prover.step("reverse", of=binder)
         return prover.relate(binder, binder + other)
+    if binder.op == "integral" and _substituted(prover, binder):
+        return None
     span = Range(prover, binder)
     prover.require_defined(*(part for part in subterms(binder)[:-1]))
     try:
@@ -245,6 +260,26 @@ def work_out_functional(
     return prover.relate(binder, gap)
 
 
+def _substituted(prover: Prover, binder: Term) -> bool:
+    """If the functions are all taken at one place, such as t - s, that becomes the variable."""
+    places = {call.args for call in unknown_in(binder.args[0], binder.label)}
+    (place, *further), x = places.pop(), symbol(binder.label)
+    if places or further or place is x:
+        return False
+    with suppress(NotProved), prover.tentatively():
+        slope = derivative(place, x.label)
+        require(x.label not in slope.free, "the place is not linear in the variable")
+        slope, offset = prover.tidy(slope), prover.tidy(substituted(place, {x.label: ZERO}))
+        require((slope, offset) != (ONE, ZERO), "the place is the variable")
+        prover.require(Term("real", slope), Term("real", offset), fact(slope, "!="))
+        name = prover.fresh(binder, stem="moved")
+        prover.require_defined(other := moved(binder, name, slope, offset))
+        prover.step("substitute", of=binder, variable=name, slope=slope, offset=offset)
+        prover.relate(binder, binder * slope - other)
+        return True
+    return False
+
+
 def _standard(span: Range, binder: Term) -> None:
     """It is cut where another range of the statement ends; or else it stands, with its sign."""
     prover, (_, low, high) = span.outer, binder.args
@@ -253,6 +288,13 @@ def _standard(span: Range, binder: Term) -> None:
         if all(map(prover.shows, in_order(low, place) + in_order(place, high))):
             return in_pieces(prover, binder, prover.tidy(place))
     with suppress(NotProved):
-        span.show_sign(binder, lambda inner, body: inner.signs(body))
+        span.show_sign(binder, _by_factors)
     require(prover.facts.outcome(binder) == FINITE, f"{text(binder)} is not shown to exist")
     return None
+
+
+def _by_factors(inner: Prover, body: Term) -> None:
+    """A moment is a product, so it need not be expanded."""
+    for arg in body.args if body.op in ("mul", "pow") else ():
+        _by_factors(inner, arg)
+    inner.signs(body, REAL if body.op in ("mul", "pow", "number") else frozenset())

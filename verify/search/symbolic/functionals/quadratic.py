@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import combinations_with_replacement
+from math import comb
 from typing import NamedTuple
 
 from verify.checker.errors import NotProved, require
@@ -23,7 +24,8 @@ from verify.checker.symbolic.language.terms import (
     total,
 )
 from verify.checker.symbolic.proofs.ratios import Ratio, used
-from verify.search.symbolic.functionals.by_parts import Range, unknown_in
+from verify.checker.symbolic.proofs.signs import REAL
+from verify.search.symbolic.functionals.by_parts import Range, is_linear, unknown_in
 from verify.search.symbolic.inequalities.goal import Goal
 from verify.search.symbolic.polynomials import atoms_in, monomials, raised
 from verify.search.symbolic.prover import Prover
@@ -31,7 +33,9 @@ from verify.search.symbolic.squares.parameters import symbolic_squares
 from verify.search.symbolic.squares.rounding import Square
 from verify.search.symbolic.squares.system import System, Vector, summed
 
-_MOST_ELEMENTS = 44
+_MOST_ELEMENTS = 36
+# In the place of a degree: the one square is what is left of a function after its projection.
+_BESSEL = -1
 
 
 class Element(NamedTuple):
@@ -66,7 +70,7 @@ def is_quadratic(prover: Prover, ratio: Ratio) -> bool:
     def order(index: int) -> int:
         atom = prover.written.atom(index)
         if is_functional(atom):
-            return 1 if atom.op == "call" or _is_linear(atom) else 2
+            return 1 if atom.op == "call" or is_linear(atom) else 2
         return 3 * any(is_functional(prover.written.atom(i)) for i in prover.written.inside(index))
 
     return all(sum(order(i) * k for i, k in powers) <= 2 for _, powers in monomials(ratio.top))
@@ -79,6 +83,7 @@ def by_quadratic_form(prover: Prover, goal: Goal) -> None:
     scratch = prover.narrower()
     spans = {each.args[1:]: each for each in binders}
     for degree, wirtinger in _rungs(ratio, prover, summed=any(x.op == "sum" for x in binders)):
+        prover.work.spend(200)
         families = [
             family
             for binder in spans.values()
@@ -94,18 +99,13 @@ def by_quadratic_form(prover: Prover, goal: Goal) -> None:
 
 
 def _rungs(ratio: Ratio, prover: Prover, *, summed: bool) -> list[tuple[int, bool]]:
+    """The degree of the coefficients, and whether Wirtinger's inequality is among the squares."""
     if summed:
-        return [(0, False), (1, False)]
-    sharp = PI in map(prover.written.atom, atoms_in(ratio))
-    return [
-        (0, False),
-        *[(0, True), (1, True)] * sharp,
-        (1, False),
-        (2, False),
-        (3, False),
-        (0, True),
-        (5, False),
-    ]
+        return [(_BESSEL, False), (0, False), (1, False)]
+    polynomial = [(degree, False) for degree in (_BESSEL, 0, 1, 2, 3)]
+    if PI in map(prover.written.atom, atoms_in(ratio)):
+        return [(0, True), *polynomial[:3], (1, True)]
+    return [*polynomial[:2], (0, True), *polynomial[2:]]
 
 
 def _families(
@@ -116,7 +116,7 @@ def _families(
     jets = list(dict.fromkeys(_jet(call, k) for call in calls for k in range(call.label[1] + 1)))
     lower = [jet for jet in jets if _jet(jet, jet.label[1] + 1) in jets]
     ends = [*span.ends, *[span.ends[0] + span.length / 2] * wirtinger]
-    constants = [x for x in atoms if x.op == "call" or _is_linear(x)]
+    constants = [x for x in atoms if x.op == "call" or is_linear(x)]
     constants += [span.at(jet, end) for jet in lower for end in ends]
     constants = _scaled_constants(span, constants)
     moving = [_scale(span, jet) * jet for jet in jets]
@@ -137,16 +137,17 @@ def _families(
         def shown(root: Term) -> Term:
             own = Range(prover, binder := span.of(weight * root**2))
             own.outer.require_defined(*subterms(binder)[:-1])
-            own.show_sign(
-                binder,
-                lambda inner, body: (
-                    inner.require(fact(body, ">=")) if not _real_square(inner, body) else None
-                ),
-            )
+            own.show_sign(binder, _show_square)
             return binder
 
         return Family(span, chosen[:_MOST_ELEMENTS], lambda u, v: weight * u * v, shown)
 
+    if degree == _BESSEL:
+        tops = [jet for jet in jets if jet not in lower]
+        rests = (_scale(span, jet) * _remainder(span, jet, atoms) for jet in tops)
+        yield squared(ONE, [Element(ONE, rest) for rest in rests])
+        yield squared(ONE, elements(0, -1))
+        return
     own = degree if lower else 0
     yield squared(ONE, elements(degree, own))
     if span.op == "integral" and lower and degree:
@@ -158,11 +159,30 @@ def _families(
         )
 
 
-def _real_square(inner: Prover, body: Term) -> bool:
+def _remainder(span: Range, jet: Term, atoms: list[Term]) -> Term:
+    """The function less its projection on the polynomials whose moments the goal holds."""
+    moments = [x for x in atoms if x.op == span.op == "integral" and is_linear(x)]
+    orders = [
+        max(sum(k for _, k in powers) - 1 for powers in span.terms(x.args[0]))
+        + jet.label[1]
+        - unknown_in(x.args[0], x.label)[0].label[1]
+        for x in moments
+        if x.label == span.x.label
+    ]
+    rest = jet
+    for k in range(max([0, *orders]) + 1):
+        factors = [(-1) ** (k + j) * comb(k, j) * comb(k + j, j) for j in range(k + 1)]
+        legendre = total(raised(span.share, j) * c if j else ONE * c for j, c in enumerate(factors))
+        form, parts = span.split(legendre * jet)
+        moment = span.change(form) + total(c * each for c, each in parts)
+        rest -= legendre * span.outer.tidy(moment * (2 * k + 1) / span.length)
+    return rest
+
+
+def _show_square(inner: Prover, body: Term) -> None:
     """Tell the checker the signs of the weight and of the root, so that it need not expand them."""
     weight, square = body.args
-    inner.require(fact(weight, ">="), Term("real", square.args[0]))
-    return inner.facts.holds(fact(body, ">="))
+    inner.require(fact(weight, ">="), Term("real", square.args[0]), fact(body, ">="))
 
 
 def _jet(call: Term, order: int) -> Term:
@@ -172,12 +192,6 @@ def _jet(call: Term, order: int) -> Term:
 def _scale(span: Range, call: Term) -> Term:
     """What gives each derivative the function's own dimension, so that the length drops out."""
     return span.length ** call.label[1] if span.op == "integral" and call.label[1] else ONE
-
-
-def _is_linear(moment: Term) -> bool:
-    parts = subterms(moment.args[0])
-    calls = unknown_in(moment.args[0], moment.label)
-    return len(calls) == 1 and not any(p.op != "mul" and calls[0] in p.args for p in parts)
 
 
 def _scaled_constants(span: Range, constants: list[Term]) -> list[Term]:
@@ -213,15 +227,16 @@ def _wirtinger(prover: Prover, span: Range, elements: list[Element], kind: str) 
         for piece in halves(binder, middle) if kind == "middle" else [binder]:
             own, way = Range(prover, piece), -1 if piece.args[2] is centre else 1
             angle = rate * (x - centre) * way
-            slope = rate * way * Term("cos", angle) / Term("sin", angle)
+            cosine, sine = Term("cos", angle), Term("sin", angle)
+            slope = rate * way * cosine / sine
 
             def square(inner: Prover, rest: Term, slope: Term = slope) -> None:
                 inner.require(Term("real", root := (span.step(h) - slope * h) * span.length))
                 inner.by(rest, root**2)
 
-            own.show_sign(piece, lambda inner, body: inner.signs(body, frozenset({-1, 0, 1})))
+            own.show_sign(piece, lambda inner, body: inner.signs(body, REAL))
             prover.keep(*([piece] if piece is not binder else []))
-            gap = own.accumulated([(ONE, piece)], slope * h**2 * span.length**2, square)
+            gap = own.accumulated([(ONE, piece)], slope * h**2 * span.length**2, square, cosine, sine)
             prover.by(piece, gap)
         if kind == "middle":
             prover.step("cut", of=binder, at=middle)

@@ -18,6 +18,7 @@ from verify.checker.symbolic.language.terms import (
     symbol,
     total,
 )
+from verify.checker.symbolic.proofs.ratios import Ratio, used
 from verify.checker.symbolic.proofs.steps import binders_in
 from verify.search.symbolic.analysis.integrals import enclose_integral, show_proper
 from verify.search.symbolic.analysis.plans import Plan
@@ -31,7 +32,7 @@ from verify.search.symbolic.functionals.quadratic import (
 )
 from verify.search.symbolic.inequalities.goal import Goal
 from verify.search.symbolic.inequalities.strategy import NO_ARGUMENT, establish
-from verify.search.symbolic.polynomials import raised
+from verify.search.symbolic.polynomials import atoms_in, coefficients, raised
 from verify.search.symbolic.prover import Prover
 
 _SHARE = 40_000
@@ -72,13 +73,53 @@ def establish_with_binders(prover: Prover, claim: Term) -> None:
     if claim.op not in ("==", "!="):
         goal = Goal.of(claim)
         functional = functional_atoms(prover, prover.normal(goal.term))
-        methods = [_by_schwarz, by_quadratic_form] if functional else [_by_telescoping]
+        methods = [_term_by_term, _by_schwarz if functional else _by_telescoping, _in_cases]
         if functional and is_quadratic(prover, prover.normal(goal.term)):
-            methods.reverse()
-        for method in [_term_by_term, *methods]:
+            methods = [_weight_by_weight, _term_by_term]
+        for method in methods:
             with suppress(NotProved), prover.tentatively(), prover.work.at_most(_SHARE):
                 return method(prover, goal)
     return establish(prover, claim)
+
+
+def _weight_by_weight(prover: Prover, goal: Goal) -> None:
+    """w A + B is not negative for every w >= 0 only if neither A nor B is."""
+    ratio = prover.normal(goal.term)
+    for index in used(ratio.top):
+        weight, parts = prover.written.atom(index), coefficients(ratio.top, index)
+        elsewhere = [prover.written.atom(i) for i in atoms_in(ratio) if i != index]
+        alone = weight.op == "symbol" and all(weight.label not in x.free for x in elsewhere)
+        bounded = any(weight.free & x.free and x.free - weight.free for x in prover.hypotheses)
+        if alone and not bounded and len(parts) == 2 and index not in used(ratio.bottom):
+            with suppress(NotProved), prover.tentatively():
+                prover.require(fact(weight, ">="))
+                rest, share = (prover.written(Ratio(x, ratio.bottom)) for x in parts)
+                for part in (rest, share):
+                    if not prover.shows(fact(part, ">=")):
+                        _weight_by_weight(prover, Goal(part, strict=False))
+                prover.by(goal.term, rest + weight * share)
+                return prover.require(goal.claim)
+            break
+    return by_quadratic_form(prover, goal)
+
+
+def _in_cases(prover: Prover, goal: Goal) -> None:
+    """On the sign of a sum or an integral that stands between bars."""
+    bars = [part for part in subterms(goal.term) if part.op == "abs" and binders_in(part)]
+    require(bool(bars), NO_ARGUMENT)
+
+    def visit(term: Term, way: int) -> Term:
+        if term is bars[0]:
+            return term.args[0] * way
+        return term.with_args(visit(arg, way) for arg in term.args)
+
+    def branch(inner: Prover) -> None:
+        plain = visit(goal.term, 1 if inner.facts.holds(fact(bars[0].args[0], ">=")) else -1)
+        establish_with_binders(inner, Goal(plain, goal.strict).claim)
+        inner.by(goal.term, plain)
+
+    prover.by_cases(bars[0].args[0], (">=", "<"), goal.term, branch)
+    prover.require(goal.claim)
 
 
 def _linear(prover: Prover, goal: Goal) -> tuple[list[tuple[Term, Term]], Term]:

@@ -78,7 +78,8 @@ class _Descent:
         declared = [f for x in self._moving for f in properties(statement.symbols[x], symbol(x))]
         self._hypotheses = [each for each in (*declared, *statement.given) if each.op in _WAYS]
         terms = [*statement.claim.args, *map(difference, self._hypotheses)]
-        self._evaluate = _compiled(terms, [_MOST_OPERATIONS])
+        # The coefficients of an unknown function make a claim long, and its landscape simple.
+        self._evaluate = _compiled(terms, [_MOST_OPERATIONS // (4 if statement.functions else 1)])
         self._last: tuple[Any, list[float]] = (None, [])
 
     def _values(self, point: Point) -> list[float]:

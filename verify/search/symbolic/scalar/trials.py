@@ -103,7 +103,7 @@ class Trials:
     def _broken(self, at: AtPoint) -> Witness:
         at.require_meaningful(claim := at(self._claim))
         at.prover.require(opposite(claim))
-        return at.witness()
+        return _sides(at, claim) | at.witness()
 
     def _worked_out(self, at: AtPoint) -> Witness | None:
         at.prover.antiderivatives = {at(key): at(hint) for key, hint in (self._hints or {}).items()}
@@ -131,7 +131,7 @@ class Trials:
                     bound_somehow(prover, binder)
             at.require_meaningful(claim)
             if prover.proves(opposite(claim)):
-                return {}
+                return _sides(at, claim)
             prover.require(claim)
             return None
         prover.require_defined(right, *subterms(left)[:-1])
@@ -183,6 +183,15 @@ class Trials:
             require(bool(error < 1e-9 * min(1 + abs(found), 1e6)), "quadrature does not converge")
             self.remark = f"quadrature gives {value_text(arb(found))}"
             require(_are_close(arb(found), target), self.remark)
+
+
+def _sides(at: AtPoint, claim: Term) -> Witness:
+    """With their sums and integrals worked out, so that the verdict can show their values."""
+    if not binders_in(claim):
+        return {}
+    sides = dict(zip(("left", "right"), map(at.prover.tidy, claim.args), strict=True))
+    equations = map(fact, claim.args, ["==", "=="], sides.values())
+    return sides if all(map(at.prover.shows, equations)) else {}
 
 
 def _approximate(end: Term) -> Any:

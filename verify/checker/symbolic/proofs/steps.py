@@ -66,7 +66,8 @@ def rule(facts: Facts, step: Fields) -> None:
     facts.require(substituted(each, values) for each in premises)
     for conclusion in (substituted(each, values) for each in conclusions):
         facts.assume(conclusion)
-        if conclusion.args[0].op in ("sum", "integral"):
+        # In the other table, a sum can stand there only for a letter, and may diverge.
+        if name in CLASSICAL and conclusion.args[0].op in BINDERS:
             facts.assume(Term("exists", conclusion.args[0]))
     if name in CLASSICAL and name not in facts.classical:
         facts.classical.append(name)

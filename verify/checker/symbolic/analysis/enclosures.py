@@ -53,6 +53,8 @@ def _continued(term: Term, z: acb, analytic: bool) -> acb:
     if not term.free:
         return acb(arb(value(term, {})))
     args = [_continued(arg, z, analytic) for arg in term.args]
+    if not all(arg.is_finite() for arg in args):
+        return acb(arb.nan())
     match term.op:
         case "symbol":
             return z
@@ -65,7 +67,8 @@ def _continued(term: Term, z: acb, analytic: bool) -> acb:
         case "log":
             return args[0].log(analytic=analytic)
         case "abs":
-            return args[0].real_abs(analytic=analytic)
+            # The argument need not be real, but it is wherever its continuation is finite.
+            return args[0].real_abs(analytic=True) if analytic else acb(abs(args[0]))
         case "atan":
             return args[0].atan() if abs(args[0].imag) < 1 else acb(arb.nan())
         case op if op in _MEROMORPHIC:

@@ -26,6 +26,11 @@ class Point:
             require_defined(self.facts, number)
             require_properties(self.facts, statement.symbols[name], number)
             self.facts.form(number)
+        if any(statement.functions.values()):
+            # An example is as declared only at real arguments.
+            real = all(self.facts.holds(Term("real", x)) for x in self.values.values())
+            imaginary = Term("i") in subterms(*statement.facts())
+            require(real and not imaginary, "a function that has properties needs a real point")
         for name, example in self.examples.items():
             _require_function(self.facts.narrower(), example, statement.functions[name])
         for hypothesis in (*statement.given, *statement.where):

@@ -39,11 +39,13 @@ def decide(fields: Fields, witness: Fields) -> Conclusion:
     assume_statement(facts, statement, witness)
     run(facts, witness)
     for claim in one_sided(statement.claim):
-        if (end := claimed_infinity(claim)) is not None:
+        end = claimed_infinity(claim)
+        finite = binders_in(claim)[: -1 if end else None]
+        exist = all(facts.outcome(binder) == FINITE for binder in finite)
+        require(exist, "a sum, an integral or a limit is not shown to have a value")
+        if end:
             require(facts.outcome(claim.args[0]) == {end}, f"the value is not shown to be {end}")
         else:
-            exist = all(facts.outcome(binder) == FINITE for binder in binders_in(claim))
-            require(exist, "a sum, an integral or a limit is not shown to have a value")
             facts.require([*real_sides(claim), claim])
     if "example" in witness:
         Point(statement, witness.part("example"))

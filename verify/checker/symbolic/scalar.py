@@ -1,5 +1,7 @@
 """An identity or an inequality between scalars, which may hold sums, integrals and limits."""
 
+from flint import fmpq
+
 from verify.checker.conclusion import Conclusion
 from verify.checker.enclosure import Enclosure
 from verify.checker.errors import BadInput, require
@@ -102,7 +104,10 @@ def between(facts: Facts, term: Term, witness: Fields) -> Enclosure:
 
 
 def _interval_text(found: Enclosure) -> str:
-    return str(found.lower) if found.lower == found.upper else f"in {found}"
+    if found.lower != found.upper:
+        return f"in {found}"
+    # Python's own integers refuse to print past 4300 digits.
+    return str(fmpq(*found.lower.as_integer_ratio()))
 
 
 def _sides_text(facts: Facts, left: Term, right: Term) -> str:

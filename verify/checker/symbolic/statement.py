@@ -10,9 +10,9 @@ from verify.checker.errors import BadInput, NotProved, require
 from verify.checker.fields import Fields
 from verify.checker.symbolic.analysis.derivatives import derivative
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term, term_json
-from verify.checker.symbolic.language.terms import BINDERS, Term, substituted, subterms, symbol
+from verify.checker.symbolic.language.terms import BINDERS, Term, all_parts, substituted, subterms, symbol
 from verify.checker.symbolic.language.text import Notation, text
-from verify.checker.symbolic.proofs.domains import conditions, poles, properties
+from verify.checker.symbolic.proofs.domains import WORDS, conditions, poles, properties
 from verify.checker.symbolic.proofs.facts import Facts, Properties
 from verify.checker.symbolic.proofs.steps import binders_in, run, term_in
 
@@ -42,7 +42,10 @@ class Statement:
             raise BadInput("the statement holds a symbol that it does not declare")
         if any(each.op in MATRIX_FACTS for each in statement.where):
             raise BadInput("the conditions of `where` must be about scalars")
-        if any(part.op == "failure" for part in subterms(*statement.facts())):
+        parts = all_parts(*statement.facts())
+        if any(part.op == "call" and part.label[0] not in statement.functions for part in parts):
+            raise BadInput("the statement holds a function that it does not declare")
+        if any(part.op == "failure" for part in parts):
             raise BadInput("'failure' has no meaning in a statement")
         return statement
 
@@ -116,12 +119,12 @@ def _read_properties(fields: Fields, name: str) -> Properties:
     declared = fields.raw(name)
     lists = list(declared.values()) if isinstance(declared, dict) else [None]
     if not all(isinstance(x, list) and all(_is_word(word) for word in x) for x in lists):
-        raise BadInput(f"{fields.where}.{name} must give a list of plain words for each name")
+        raise BadInput(f"{fields.where}.{name} must give a list of known words for each name")
     return declared
 
 
 def _is_word(word: Any) -> bool:
-    return isinstance(word, str) and word.replace(" ", "").replace("_", "").isalpha()
+    return isinstance(word, str) and word.removeprefix("not ").removeprefix("extended_") in WORDS
 
 
 def defining(facts: Facts, term: Term) -> None:

@@ -66,6 +66,8 @@ def read_term(content: Any, sort: str = "s", depth: int = 0) -> Term:
     if len(rest) != len(sorts):
         raise BadInput(f"'{op}' takes {len(sorts)} arguments, and has {len(rest)}")
     args = [read_term(arg, sorts[place], depth + 1) for place, arg in enumerate(rest)]
+    if op == "limit" and args[2] not in map(as_term, (-1, 0, 1)):
+        raise BadInput("the side of a limit must be 1, -1, or 0 for both")
     return Term(op, *args, label=label)
 
 

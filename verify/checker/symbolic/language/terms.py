@@ -109,10 +109,15 @@ def subterms(*roots: Term) -> list[Term]:
     return list(dict.fromkeys(term for root in roots for term in visit(root, frozenset())))
 
 
+def all_parts(*roots: Term) -> list[Term]:
+    """The subterms, and those that hold a bound variable too."""
+    parts = subterms(*roots)
+    bodies = [part.args[0] for part in parts if part.op in BINDERS]
+    return parts + all_parts(*bodies) if bodies else parts
+
+
 def bound_names(roots: Iterable[Term]) -> set[str]:
-    binders = [part for part in subterms(*roots) if part.op in BINDERS]
-    inner = bound_names(binder.args[0] for binder in binders) if binders else set()
-    return inner | {binder.label for binder in binders}
+    return {part.label for part in all_parts(*roots) if part.op in BINDERS}
 
 
 def substituted(root: Term, values: Mapping[str, Term]) -> Term:

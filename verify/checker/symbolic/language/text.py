@@ -2,7 +2,7 @@
 
 from flint import arb, fmpq
 
-from verify.checker.symbolic.language.syntax import MATRIX_ORDERS, RELATIONS
+from verify.checker.symbolic.language.syntax import MATRIX_ORDERS, RELATIONS, SIGNATURES
 from verify.checker.symbolic.language.terms import ONE, Term, as_term, is_whole_number, product
 from verify.checker.symbolic.language.values import Value
 
@@ -90,7 +90,7 @@ class Notation:
     def _scaled(self, scalar: Term, matrix: Term) -> str:
         if scalar is -ONE:
             return "-" + self._factor(matrix, first=False, scaled=True)
-        text = self.of(scalar)
+        text = self.of(_without_i(scalar))
         sign = "-" if text[0] == "-" and scalar.op != "add" else ""
         text = text.removeprefix(sign)
         text = self.bracketed(text) if scalar.op == "add" or "/" in text else text
@@ -126,7 +126,7 @@ class Notation:
 
     def name(self, name: str) -> str:
         """A name such as `a + b` or `pi` must not pass for a formula."""
-        return name if name.isidentifier() and name not in _RESERVED else f"`{repr(name)[1:-1]}`"
+        return name if name.isidentifier() and name not in _RESERVED else _quoted(name)
 
     def constant(self, op: str) -> str:
         return "I" if op == "identity" else _CONSTANTS.get(op, op)
@@ -136,7 +136,8 @@ class Notation:
 
     def call(self, name: str, orders: tuple[int, ...], args: list[str]) -> str:
         marks = "'" * orders[0] if len(orders) == 1 and orders[0] < 4 else str(list(orders))
-        return f"{self.name(name)}{marks if any(orders) else ''}({', '.join(args)})"
+        shown = _quoted(name) if name in (*SIGNATURES, "sqrt") else self.name(name)
+        return f"{shown}{marks if any(orders) else ''}({', '.join(args)})"
 
     def binder(self, term: Term) -> str:
         body, *ends = map(self.of, term.args)
@@ -157,6 +158,15 @@ class Notation:
 
     def words(self, words: str) -> str:
         return words
+
+
+def _quoted(name: str) -> str:
+    return "`" + repr(name)[1:-1].replace("`", r"\x60") + "`"
+
+
+def _without_i(term: Term) -> Term:
+    """Beside matrices, I is the identity."""
+    return (-ONE) ** _HALF if term.op == "i" else term.with_args(map(_without_i, term.args))
 
 
 def _is_negative(term: Term) -> bool:

@@ -43,10 +43,12 @@ def decide(fields: Fields, witness: Fields) -> Conclusion:
 
 
 def require_shapes(statement: Statement) -> None:
-    names = [letter.label for letter in statement.letters()]
+    scales = [part for part in subterms(*statement.facts()) if part.op == "scale"]
+    coefficients = {name for scale in scales for name in scale.args[0].free}
+    names = [*coefficients, *(letter.label for letter in statement.letters())]
     strange = binders_in(*statement.facts()) or len(set(names)) < len(names)
     if statement.claim.op not in ("equals", *MATRIX_ORDERS) or strange:
-        raise BadInput("the statement is not one about matrices, with one shape for each letter")
+        raise BadInput("the statement is not one about matrices, with one meaning for each name")
     facts = MatrixFacts(MOST_ATOMS // 8, statement)
     assume_hypotheses(facts, statement)
     for each in (each for each in statement.facts() if each.op in MATRIX_FACTS):

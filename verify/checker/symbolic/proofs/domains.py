@@ -56,6 +56,9 @@ _OF_RATIONALS = {
     "prime": lambda x: x.q == 1 and 1 < x < 2**64 and bool(x.p.is_prime()),
     "composite": lambda x: x.q == 1 and 1 < x < 2**64 and not x.p.is_prime(),
 }
+# No others are read, so that a list of them cannot be printed as another condition.
+WORDS = {*PROPERTIES, *_OF_RATIONALS, "irrational", "algebraic", "transcendental", "imaginary"}
+WORDS |= {"hermitian", "antihermitian", "polar"}
 
 
 def instance(entry: str, *args: Term) -> list[Term]:

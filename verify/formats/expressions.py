@@ -79,7 +79,8 @@ def variable(value: Any, where: str) -> Expr:
 def meets_assumptions(declared: Expr, number: Any) -> bool:
     """sympy has used a symbol's assumptions already: for a positive n, abs(n) arrives as n."""
     exact = sp.Rational(int(number.numerator), int(number.denominator))
-    return all(getattr(exact, f"is_{key}") is held for key, held in declared.assumptions0.items())
+    held_of = declared.assumptions0
+    return all(getattr(exact, f"is_{key}", None) is held for key, held in held_of.items())
 
 
 def hypotheses(given: Any) -> list[Expr]:
@@ -186,6 +187,8 @@ class Translator:
 
     def _call(self, expr: Expr) -> Term | None:
         """An unknown function, or a partial derivative of one."""
+        if any(hasattr(call, "_imp_") for call in expr.atoms(AppliedUndef)):
+            return None  # code defines it, so it does not stand for every function
         if isinstance(expr, AppliedUndef):
             label = (self._names[expr.func], *[0] * len(expr.args))
             return Term("call", *map(self.term, expr.args), label=label) if expr.args else None

@@ -10,7 +10,14 @@ from verify.checker.errors import BadInput, NotProved, require
 from verify.checker.fields import Fields
 from verify.checker.symbolic.analysis.derivatives import derivative
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term, term_json
-from verify.checker.symbolic.language.terms import BINDERS, Term, all_parts, substituted, subterms, symbol
+from verify.checker.symbolic.language.terms import (
+    BINDERS,
+    Term,
+    all_parts,
+    substituted,
+    subterms,
+    symbol,
+)
 from verify.checker.symbolic.language.text import Notation, text
 from verify.checker.symbolic.proofs.domains import WORDS, conditions, poles, properties
 from verify.checker.symbolic.proofs.facts import Facts, Properties

@@ -46,8 +46,8 @@ def test_a_series_does_not_converge_by_being_put_for_a_letter_of_a_rule():
         {"step": "head", "of": term(whole), "before": "1"},
         {
             "step": "by",
-            "term": "-1",
-            "witness": term(f"({whole} - ({first} + {rest})) + ({rest} - {whole}) + ({first} - 1)"),
+            "term": term(f"-{first}"),
+            "witness": term(f"({whole} - ({first} + {rest})) + ({rest} - {whole})"),
         },
     ]
     one = term("limit(1, x, oo, 0)")

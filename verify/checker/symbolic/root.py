@@ -50,7 +50,7 @@ def roots_between(term: Term, cuts: list[Value]) -> list[Enclosure]:
         require(all(x == 0 or _is_apart(x) for x in (before, after)), "a cut may be a root")
         if after == 0:
             roots.append(enclosure(right))
-        elif before * after < 0:
+        elif before < 0 < after or after < 0 < before:  # the ball of their product may hold 0
             roots.append(Enclosure(enclosure(left).lower, enclosure(right).upper))
     return roots
 

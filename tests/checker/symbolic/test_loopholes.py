@@ -1,7 +1,7 @@
 """Certificates written by hand for what is false, or would be printed as something else."""
 
 import pytest
-from flint import acb, arb
+from flint import acb, arb, ctx, fmpq
 
 from verify.checker.certificate import issue_certificate
 from verify.checker.errors import BadInput, NotProved
@@ -100,7 +100,7 @@ def test_the_words_of_a_symbol_cannot_spell_another_condition(words):
         decide([">", X, "0"], proof(), symbols={"x": words})
 
 
-@pytest.mark.parametrize("name", ["sin", "sqrt", "gamma"])
+@pytest.mark.parametrize("name", ["sin", "sqrt", "gamma", "derivative"])
 def test_an_unknown_function_is_not_printed_as_a_known_one(name):
     claim = ["!=", ["call", [name, 0], "1"], "0"]
     found = decide(claim, counterexample({}, {name: "0"}), functions={name: []})
@@ -146,3 +146,46 @@ def test_a_long_value_is_written_out():
     large = term("10**5000")
     witness = counterexample({}, {}, between={"lower": large, "upper": large})
     assert "1" + "0" * 5000 in decide(["==", large, "0"], witness).reason
+
+
+def test_a_root_is_not_missed_between_two_wide_balls():
+    # The heights are about -1 and 1, each give or take 0.9, so their product's ball holds 0.
+    with ctx.workprec(64):
+        factor = fmpq(9, 10) / (arb.pi() - arb.pi()).rad().fmpq()
+    line = ["add", X, ["mul", str(factor), term("pi - pi")]]
+    statement = {"term": line, "from": "-1", "to": "1"}
+    assert issue_certificate("root", statement, {"cuts": []}, 64)[1].verdict == "proved"
+
+
+def vector(place, order=0, rows="2"):
+    return ["vector", order, ["letter", "v", rows, "1"], place]
+
+
+@pytest.mark.parametrize(
+    ("speed", "symbols", "functions"),
+    [(["i"], {}, {}), (["symbol", "z"], {"z": []}, {}), (["call", ["g", 0], "0"], {}, {"g": []})],
+)
+def test_the_chain_rule_is_not_used_off_the_real_line(speed, symbols, functions):
+    place = ["mul", speed, X]
+    claim = ["equals", ["rate", vector(place), X], ["scale", speed, vector(place, 1)]]
+    with pytest.raises(NotProved, match="derivative needs"):
+        decide(claim, proof(), "vector", symbols={"x": ["real"]} | symbols, functions=functions)
+
+
+def test_sides_of_different_shapes_are_not_refuted():
+    claim = ["equals", vector("0"), ["zero", "3", "3"]]
+    with pytest.raises(NotProved, match="cut differently"):
+        decide(claim, counterexample({}, {"v": "1"}), "vector")
+
+
+def test_a_size_that_is_only_bound_is_refused():
+    series = ["sum", "n", vector("0", rows=["symbol", "n"]), "1", "2"]
+    with pytest.raises(NotProved, match="a size must be"):
+        decide(["equals", series, series], proof(), "vector")
+
+
+@pytest.mark.parametrize("odd", [["block", 0, vector("0")], ["vector", 0, ["identity", "1"], "0"]])
+def test_a_malformed_hypothesis_is_refused_before_it_is_printed(odd):
+    claim = ["equals", vector("0"), vector("0")]
+    with pytest.raises(NotProved, match=r"differ in length|no column"):
+        decide(claim, proof(), "vector", given=[["symmetric", odd]])

@@ -13,7 +13,7 @@ from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term, ter
 from verify.checker.symbolic.language.terms import (
     BINDERS,
     Term,
-    all_parts,
+    every_part,
     substituted,
     subterms,
     symbol,
@@ -49,7 +49,7 @@ class Statement:
             raise BadInput("the statement holds a symbol that it does not declare")
         if any(each.op in MATRIX_FACTS for each in statement.where):
             raise BadInput("the conditions of `where` must be about scalars")
-        parts = all_parts(*statement.facts())
+        parts = every_part(*statement.facts())
         if any(part.op == "call" and part.label[0] not in statement.functions for part in parts):
             raise BadInput("the statement holds a function that it does not declare")
         if any(part.op == "failure" for part in parts):
@@ -76,7 +76,7 @@ class Statement:
     def sizes(self) -> list[str]:
         """The symbols that are sizes of letters, and are declared to be no more than that."""
         names = frozenset().union(*(letter.free for letter in self.letters()))
-        return sorted(name for name in names if self.symbols[name] == ["positive", "integer"])
+        return sorted(name for name in names if self.symbols.get(name) == ["positive", "integer"])
 
     def scope(self, notation: Notation) -> list[str]:
         """What it is about, such as ["a, b > 0", "real x", "A, B (n x n)"]."""
@@ -114,12 +114,6 @@ class Statement:
 
     def refuted(self, reason: str, **results: Any) -> Conclusion:
         return Conclusion("refuted", reason, results, statement=str(self))
-
-
-def every_part(*roots: Term) -> set[Term]:
-    """Those that hold a bound variable too."""
-    parts = set(subterms(*roots))
-    return parts.union(*(every_part(part.args[0]) for part in parts if part.op in BINDERS))
 
 
 def _read_properties(fields: Fields, name: str) -> Properties:

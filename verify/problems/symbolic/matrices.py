@@ -12,8 +12,8 @@ from verify.checker.balls import working_precision
 from verify.checker.errors import BadInput, NotProved
 from verify.checker.numbers import quoted
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
-from verify.checker.symbolic.language.terms import Term
-from verify.checker.symbolic.statement import Statement, every_part
+from verify.checker.symbolic.language.terms import Term, every_part
+from verify.checker.symbolic.statement import Statement
 from verify.formats.expressions import Expr, Unsupported, hypotheses
 from verify.problems.symbolic.matrix_coefficients import require_coefficients
 from verify.problems.symbolic.matrix_expression import Equation, Inequality, Invertible, Matrix

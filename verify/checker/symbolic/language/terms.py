@@ -109,15 +109,14 @@ def subterms(*roots: Term) -> list[Term]:
     return list(dict.fromkeys(term for root in roots for term in visit(root, frozenset())))
 
 
-def all_parts(*roots: Term) -> list[Term]:
+def every_part(*roots: Term) -> set[Term]:
     """The subterms, and those that hold a bound variable too."""
-    parts = subterms(*roots)
-    bodies = [part.args[0] for part in parts if part.op in BINDERS]
-    return parts + all_parts(*bodies) if bodies else parts
+    parts = set(subterms(*roots))
+    return parts.union(*(every_part(part.args[0]) for part in parts if part.op in BINDERS))
 
 
 def bound_names(roots: Iterable[Term]) -> set[str]:
-    return {part.label for part in all_parts(*roots) if part.op in BINDERS}
+    return {part.label for part in every_part(*roots) if part.op in BINDERS}
 
 
 def substituted(root: Term, values: Mapping[str, Term]) -> Term:

@@ -136,7 +136,7 @@ class Notation:
 
     def call(self, name: str, orders: tuple[int, ...], args: list[str]) -> str:
         marks = "'" * orders[0] if len(orders) == 1 and orders[0] < 4 else str(list(orders))
-        shown = _quoted(name) if name in (*SIGNATURES, "sqrt") else self.name(name)
+        shown = _quoted(name) if name in (*SIGNATURES, "sqrt", "derivative") else self.name(name)
         return f"{shown}{marks if any(orders) else ''}({', '.join(args)})"
 
     def binder(self, term: Term) -> str:

@@ -177,7 +177,8 @@ CLASSICAL = {
     "the Fourier series of a square wave": "a > 0, a < pi "
     "=> sum(sin((2*k_ + 1)*a)/(2*k_ + 1), k_, 0, oo) == pi/4",
     "Dirichlet's integral": "a > 0 => integral(sin(a*x_)/x_, x_, 0, oo) == pi/2",
-    "the integral of the squared sinc": "a > 0 => integral(sin(a*x_)**2/x_**2, x_, 0, oo) == pi*a/2",
+    "the integral of the squared sinc": "a > 0 "
+    "=> integral(sin(a*x_)**2/x_**2, x_, 0, oo) == pi*a/2",
     "Euler's gamma integral": "s > 0, a > 0 "
     "=> integral(x_**(s - 1)*exp(-a*x_), x_, 0, oo) == gamma(s)/a**s",
     "Euler's beta integral": "a > 0, b > 0 "

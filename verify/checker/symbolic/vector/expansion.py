@@ -67,7 +67,9 @@ def expansion(term: Term, flipped: bool = False) -> Grid:
         case "plus":
             return reduce(_plus, (expansion(arg, flipped) for arg in args))
         case "times":
-            return reduce(_times, (expansion(arg, flipped) for arg in args[:: -1 if flipped else 1]))
+            return reduce(
+                _times, (expansion(arg, flipped) for arg in args[:: -1 if flipped else 1])
+            )
         case "block":
             width = term.label
             require(width > 0 and len(args) % width == 0, "the rows of blocks differ in length")

@@ -14,13 +14,14 @@ from verify.checker.symbolic.language.terms import (
     ONE,
     Term,
     bound_names,
+    every_part,
     fact,
     product,
     symbol,
     total,
 )
 from verify.checker.symbolic.language.text import text
-from verify.checker.symbolic.statement import Statement, every_part
+from verify.checker.symbolic.statement import Statement
 from verify.checker.symbolic.vector.expansion import (
     COLUMN,
     ROW,
@@ -34,6 +35,7 @@ from verify.checker.symbolic.vector.expansion import (
 _RELATIONS = {"equals": "==", **MATRIX_ORDERS}
 _DECLARED = {"symmetric": "real", "invertible": "nonzero", "positive": "positive"}
 _COMPARED = {"above": "positive", "at least": "nonnegative"}
+_REAL = {"real", "integer", "positive", "negative", "nonnegative", "nonpositive"}
 _ALONG_AN_AXIS = "with each vector along the first axis and each matrix a multiple of I"
 
 
@@ -55,7 +57,9 @@ class Lowering:
         functions = {part.args[0] for part in parts if part.op == "vector"}
         self._vectors = [x.label for x in letters if x in functions or is_vector(x)]
         # What is known of each constant matrix, as the words for a scalar.
-        self._known: dict[Term, list[str]] = {x: [] for x in letters if x.label not in self._vectors}
+        self._known: dict[Term, list[str]] = {
+            x: [] for x in letters if x.label not in self._vectors
+        }
         self._symmetric: set[Term] = set()
         self._scalar = [each for each in statement.given if each.op not in MATRIX_FACTS]
         self._vanishing: list[Term] = []
@@ -63,13 +67,18 @@ class Lowering:
         names = [x.label for x in letters] + [*statement.symbols, *statement.functions]
         names += bound_names(statement.facts()) - statement.symbols.keys()
         names += [marked(name, side) for name in self._vectors for side in (ROW, COLUMN)]
-        called = {part.label[0] for part in parts if part.op == "call"}
-        if len(set(names)) < len(names) or functions & constants or called - {*statement.functions}:
-            raise BadInput("a name in the statement stands for two things, or is not declared")
+        if len(set(names)) < len(names) or functions & constants:
+            raise BadInput("a name in the statement stands for two things")
         if statement.claim.op not in _RELATIONS:
             raise BadInput("the claim must be a relation between matrices")
         sizes = {size for x in parts if x.op in ("letter", "identity", "zero") for size in x.args}
         require(all(map(self._is_size, sizes)), "a size must be a name or a positive number")
+        _difference(statement.claim)  # so that the sides have one shape
+        if any(part.op == "rate" for part in parts):
+            # The chain rule holds only along the reals.
+            declared = [*statement.symbols.values(), *statement.functions.values()]
+            real = all(_REAL & {*words} for words in declared) and Term("i") not in parts
+            require(real, "a derivative needs every scalar to be real")
         for each in statement.given:
             if each.op in MATRIX_FACTS:
                 self._assume(each)
@@ -88,6 +97,8 @@ class Lowering:
         elif given.op == "equals" and list(gap := _block(_gap(given))) == [(COLUMN,)]:
             self._vanishing.append(gap[COLUMN,])
         else:
+            for side in given.args:
+                expansion(side)  # what is malformed cannot be printed
             raise NotProved(
                 f"the hypothesis {text(given)} cannot be used with vector functions: it must be "
                 "R > 0 or R >= 0 of a letter, or a linear equation with no matrix in it"
@@ -154,7 +165,9 @@ class Lowering:
     def _lowered(self, claim: Term, symbols: dict[str, list[str]], copies: list[str]) -> Statement:
         own = self._statement
         functions = {_copy(name, copy): ["real"] for name in self._vectors for copy in copies}
-        fresh = symbols.keys().isdisjoint(own.symbols) and functions.keys().isdisjoint(own.functions)
+        fresh = symbols.keys().isdisjoint(own.symbols) and functions.keys().isdisjoint(
+            own.functions
+        )
         require(fresh and len(functions) == len(self._vectors) * len(copies), "a name is taken")
         zeros = [fact(self._named(x, copy, copy), "==") for x in self._vanishing for copy in copies]
         return replace(

@@ -84,8 +84,10 @@ def _refuted(statement: Statement, witness: Fields) -> Conclusion:
     else:
         facts.require(point.meaningful(claim))
         require(not facts.signs(difference(claim)) & ALLOWED[claim.op], "the claim may hold there")
-        sides = [term_in(witness, x) for x in ("left", "right")] if "left" in witness else claim.args
-        facts.require([fact(left, "==", sides[0]), fact(right, "==", sides[1])] * ("left" in witness))
+        sides = left, right
+        if "left" in witness:
+            sides = term_in(witness, "left"), term_in(witness, "right")
+            facts.require([fact(left, "==", sides[0]), fact(right, "==", sides[1])])
         why = _sides_text(facts, *sides)
         if "between" in witness:
             found = results[NOUNS.get(left.op, "value")] = between(facts, left, witness)

@@ -92,7 +92,7 @@ def quadrature(facts: Facts, step: Fields) -> None:
     low, high = step.number("lower"), step.number("upper")
     require(not binder.free, "the integral holds a symbol")
     require_existing(facts, [binder])
-    facts.require([Term("real", binder), *in_order(*binder.args[1:])])
+    facts.require([Term("real", binder), *in_order(binder.args[1], binder.args[2])])
     found = by_quadrature(binder)
     require(found > low and found < high, "quadrature does not give those bounds")
     facts.assume(fact(binder, ">", as_term(low)))

@@ -110,7 +110,7 @@ def _times(a: Grid, b: Grid) -> Grid:
 
 def _assembled(table: list[list[Grid]]) -> Grid:
     heights, widths = [row[0].rows for row in table], [part.columns for part in table[0]]
-    blocks = {}
+    blocks: dict[tuple[int, int], Sum] = {}
     for (i, rows), (j, columns) in product(enumerate(heights), enumerate(widths)):
         require(table[i][j][:2] == (rows, columns), "the blocks are cut differently")
         top, left = sum(map(len, heights[:i])), sum(map(len, widths[:j]))

@@ -73,7 +73,6 @@ class Lowering:
             raise BadInput("the claim must be a relation between matrices")
         sizes = {size for x in parts if x.op in ("letter", "identity", "zero") for size in x.args}
         require(all(map(self._is_size, sizes)), "a size must be a name or a positive number")
-        _difference(statement.claim)  # so that the sides have one shape
         if any(part.op == "rate" for part in parts):
             # The chain rule holds only along the reals.
             declared = [*statement.symbols.values(), *statement.functions.values()]

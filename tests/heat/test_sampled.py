@@ -149,6 +149,10 @@ def test_bad_options(options, cause):
         (OBSERVER | {"B": 1}, "may be the observer"),
         (OBSERVER | {"B_u": [1, 2]}, "must be 1 x 1"),
         (OBSERVER | {"D": 1}, "feedthrough"),
+        (OBSERVER | {"D_y": 1}, "D_y means direct feedthrough"),
+        (OBSERVER | {"Du": "0.5"}, "Du means direct feedthrough"),
+        ({"A": 1, "B": 1, "C": 1, "Ak": -5, "Byk": 1, "Buk": 2, "Ck": 4}, "that of Ak, Byk, Ck"),
+        ({"observer": OBSERVER, "controller": {"num": 1, "den": [1, 2]}}, "may be the observer"),
         (OBSERVER | {"Ts": "0.1"}, "discrete"),
         (OBSERVER | {"delay": "0.1"}, "a delay"),
     ],
@@ -175,6 +179,24 @@ def test_the_plants_matrices_are_not_mixed_into_a_controller():
         Controller.of(source, use={"A": "Ak", "C": "Ck"}, held=True)
 
 
+@pytest.mark.parametrize(
+    ("source", "use", "lost"),
+    [
+        ({"Bk": 1}, {"B": "Bk", "C": "Ck"}, "Buk"),
+        ({"Byk": 1, "Buk": 2}, {"B_y": "Byk"}, "Dyk"),
+        ({"Byk": 1, "Buk": 2}, {"B_y": "Byk"}, "D_y"),
+    ],
+    ids=str,
+)
+def test_no_part_of_a_named_controller_is_passed_over(source, use, lost):
+    source, options = source | {"Ak": -5, "Ck": -4}, {"use": use | {"A": "Ak"}, "held": True}
+    with pytest.raises(BadInput, match=f"if {lost} is unrelated"):
+        Controller.of(source | {lost: 3}, **options)
+    plain = Controller.of(source, **options).to_json()
+    assert Controller.of(source | {lost: 0}, **options).to_json() == plain
+    assert Controller.of(source | {lost: 3}, **options, ignore=[lost]).to_json() == plain
+
+
 def test_in_continuous_time_an_observer_is_its_closed_form():
     result = verify.controller(OBSERVER, **PLANT)
     assert result.proved
@@ -192,7 +214,8 @@ def test_the_simulation_feeds_a_given_observer_the_held_input():
 def test_the_command_reads_the_observer_that_design_prints(cli, tmp_path, more):
     printed = cli("design", *OPTIONS, "--modes", 3, *more, "--json")
     (file := tmp_path / "design.json").write_text(printed.out)
-    assert printed.json["controller_certified"]
+    assert printed.json["controller_certified"] == (printed.status == 0)
+    assert printed.json.get("observer_certified") == (True if more else None)
 
     def stated(*options):
         proof = tmp_path / "proof.json"
@@ -227,7 +250,19 @@ def test_where_theorem_2_fails_design_says_what_holds(h, words):
     result = verify.design(**PLANT, modes=3, sampling=h)
     assert result.refuted
     assert words in result.notes[-1]
-    assert result.to_json()["controller_certified"] == (h == "1.4")
+    assert result.to_json()["observer_certified"] == (h == "1.4")
+
+
+def test_the_observers_proof_does_not_certify_the_continuous_time_form():
+    printed = verify.design(**PLANT, modes=3, sampling="1.9").to_json()
+    assert verify.controller(printed["controller"], **PLANT, sampling="1.9").refuted
+    assert (printed["observer_certified"], printed["controller_certified"]) == (True, False)
+
+
+def test_theorem_2_does_not_certify_the_continuous_time_form(monkeypatch):
+    found = verify.design(**PLANT, modes=3, sampling="0.05")
+    monkeypatch.setitem(vars(found), "controller", -found.controller)
+    assert not found.to_json()["controller_certified"]
 
 
 def test_an_observer_that_is_not_certified_is_not_exported(cli, tmp_path):

@@ -18,7 +18,7 @@ from verify.formats.containers.objects import is_system
 from verify.formats.exact import exact_number
 from verify.formats.matrix_files import workspace_of
 from verify.formats.parts.meaning import OF_CONTROLLERS, is_all, require_no_change
-from verify.formats.parts.observers import observer_form
+from verify.formats.parts.observers import OBSERVER_FORMS, observer_form, require_no_lost_part
 from verify.formats.parts.solver_outputs import are_poles
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace, described, listed
@@ -118,6 +118,7 @@ def _from_workspace(workspace: Workspace, choice: Choice, held: bool) -> tuple[M
         if (item := _further(workspace, part, main, size)) is not None:
             found[part] = item
     require_no_change(workspace, found.values(), OF_CONTROLLERS)
+    require_no_lost_part(workspace, found)
     # A matrix that is too large is refused before any is converted.
     for item in found.values():
         require_shape(shape_of(workspace.value(item)), workspace.where(item))
@@ -218,7 +219,7 @@ def _further(workspace: Workspace, part: str, main: Variable, size: int) -> Vari
 def _require_no_rival(workspace: Workspace, main: Variable) -> None:
     if workspace.chosen:
         return
-    for form in _FORMS:
+    for form in (*_FORMS, *OBSERVER_FORMS):
         for item in workspace.variables:
             stem, suffix = item.name[: len(form[0])], item.name[len(form[0]) :]
             if stem == form[0] and _SUFFIX.fullmatch(suffix):

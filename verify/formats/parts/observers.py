@@ -1,10 +1,14 @@
 """Which variables make an observer, xi' = A xi + B_y y + B_u u with u = C xi, if any do."""
 
 from verify.checker.errors import BadInput
+from verify.formats.parts.meaning import is_all
 from verify.formats.variables import Variable
 from verify.formats.workspace import Workspace, listed
 
 _SPELLINGS = {"B_y": ("B_y", "By"), "B_u": ("B_u", "Bu"), "C": ("C",)}
+_FEEDTHROUGHS = ("D_y", "Dy", "D_u", "Du")
+# Enough of an observer's names to tell that a workspace holds one.
+OBSERVER_FORMS = tuple(("A", name, "C") for name in _SPELLINGS["B_y"])
 
 
 def observer_form(workspace: Workspace, held: bool) -> dict[str, Variable]:
@@ -13,7 +17,7 @@ def observer_form(workspace: Workspace, held: bool) -> dict[str, Variable]:
         return {}
     found = {"A": workspace.require("A")}
     workspace.centre_on(found["A"])
-    suffix = found["A"].name[1:] if found["A"].name.startswith("A") else ""
+    suffix = _suffix(found["A"])
     for part, spellings in _SPELLINGS.items():
         # Beside an Ak, a Ck must not be lost behind the plant's C.
         names = [*spellings, *(name + suffix for name in spellings)]
@@ -22,6 +26,27 @@ def observer_form(workspace: Workspace, held: bool) -> dict[str, Variable]:
             raise workspace.missing(f"{part}, as an observer needs A, B_y, B_u and C")
         found[part] = item
     return found
+
+
+def require_no_lost_part(workspace: Workspace, found: dict[str, Variable]) -> None:
+    """An observer's D_y or D_u, and the Buk beside an Ak and a Bk, are not passed over."""
+    suffix = _suffix(found["A"]) if "A" in found else ""
+    if "B_u" in found:
+        names = [name + end for name in _FEEDTHROUGHS for end in ("", suffix)]
+        fault = "means direct feedthrough: only a strictly proper controller is covered"
+    else:
+        names = [name + suffix for name in _SPELLINGS["B_u"] if suffix]
+        fault = "is an observer's B_u, which goes with B_y: name the controller's B as B_y"
+    for item in workspace.named(*names):
+        if not item.empty and not is_all(workspace.value(item), 0):
+            raise BadInput(
+                f"{workspace.where(item)} {fault}; "
+                f"if {item} is unrelated, {workspace.ignoring(item)}"
+            )
+
+
+def _suffix(main: Variable) -> str:
+    return main.name[1:] if main.name.startswith("A") else ""
 
 
 def _is_observer(workspace: Workspace, held: bool) -> bool:
@@ -49,7 +74,8 @@ def _is_observer(workspace: Workspace, held: bool) -> bool:
     if not (own and rivals and held):
         return bool(own) and not rivals
     # A design gives both. Once u is held, they are different loops, and it means the observer.
-    if [item.holder[-1:] for item in own + rivals] == [("observer",), ("controller",)]:
+    holders = [item.holder[-1:] for item in own + rivals]
+    if holders == [("observer",), ("controller",)] and workspace.named("verdict"):
         workspace.centre_on(own[0])
         return True
     raise BadInput(

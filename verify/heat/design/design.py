@@ -66,6 +66,10 @@ class Design(Result):
         if not self._has_controller():
             return content
         certified = self.controller_result is not None and self.controller_result.proved
+        if "sampling" in self._statement:
+            # That verdict is the observer's. Once u is held, `controller` is another loop.
+            content["observer_certified"] = certified
+            certified = certified and self.proved and self._checked(self.controller).proved
         content |= {"controller": self.controller.to_json(), "controller_certified": certified}
         if "sampling" in self._statement or self._statement["modes"] <= MOST_HELD_ORDER:
             content["observer"] = self.observer.to_json()
@@ -74,6 +78,12 @@ class Design(Result):
     def __str__(self) -> str:
         shown = {name: value for name, value in self.values.items() if name not in ("X", "Z")}
         return str(Result(self.verdict, self.reason, shown, notes=self.notes))
+
+    def _checked(self, form: Controller) -> Result:
+        """The verdict of `verify.controller` on this design's rod, under its sampling."""
+        plant = {name: x for name, x in self._statement.items() if name not in ("modes", "gain")}
+        plant["q"] = plant.pop("plant_q", plant["q"])
+        return certify_given_controller(form, **plant)
 
     def _has_controller(self) -> bool:
         """Theorem 1 gives it, whatever Theorem 2 says of the sampling."""
@@ -164,10 +174,8 @@ def _with_controller_checked(found: Design) -> Design:
         return found.noting(
             f"above {MOST_CERTIFIED_MODES} modes no rounded controller is certified"
         )
-    plant = {name: value for name, value in statement.items() if name not in ("modes", "gain")}
-    plant["q"] = plant.pop("plant_q", plant["q"])
-    held = "sampling" in plant
-    checked = certify_given_controller(found.observer if held else found.controller, **plant)
+    held = "sampling" in statement
+    checked = found._checked(found.observer if held else found.controller)
     if found.refuted:
         note = _BEYOND_THEOREM_2[checked.verdict] + checked.reason
     elif checked.proved:

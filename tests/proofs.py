@@ -21,7 +21,7 @@ SHAPES |= {"X": "n, 1", "Y": "n, 1", "S": "1, 1", "T": "1, 1"}
 CONSTANTS = ("pi", "i", "euler", "catalan", "oo", "true", "failure")
 BINDERS = ("sum", "integral", "limit", "sequence")
 MATRICES = ("letter", "word", "identity", "zero", "plus", "times", "scale", "block", "power")
-MATRICES += ("transpose", "inverse", "trace")
+MATRICES += ("transpose", "inverse", "trace", "vector", "rate")
 RELATIONS = {
     ast.Eq: ("==", "equals"),
     ast.NotEq: ("!=", None),
@@ -34,13 +34,17 @@ NOT_TERMS = ("step", "name", "variable", "relation", "if", "cuts")
 
 
 def terms(text):
-    """As JSON. Capitals are matrices, f and g are unknown functions, and f1 is the slope of f."""
+    """As JSON. Capitals are matrices. f, g and X(t) are functions, and f1 is the slope of f."""
     return [_json(node) for node in ast.parse(f"[{text}]", mode="eval").body.elts]
 
 
 def term(text):
     (only,) = terms(text)
     return only
+
+
+def is_matrix(x):
+    return is_matrix(x[2]) if x[0] in BINDERS else x[0] in MATRICES
 
 
 def _json(node):
@@ -60,12 +64,14 @@ def _json(node):
         case ast.BinOp(left, operator, right):
             return _operation(_json(left), operator, _json(right))
         case ast.Compare(left, [relation], [right]):
-            return [RELATIONS[type(relation)][_json(left)[0] in MATRICES], *map(_json, (left, right))]
+            return [RELATIONS[type(relation)][is_matrix(_json(left))], *map(_json, (left, right))]
     op, args = node.func.id, list(map(_json, node.args))
     if op in BINDERS:
         return [op, args[1][1], args[0], *args[2:]]
     if op.rstrip("0123456789") in ("f", "g"):
         return ["call", [op[0], *map(int, op[1:].ljust(len(args), "0"))], *args]
+    if op[0] in SHAPES:
+        return ["vector", int(op[1:] or 0), term(op[0]), *args]
     return [op, int(args[0])] if op == "word" else [op, *args]
 
 
@@ -80,22 +86,24 @@ def _operation(left, operator, right):
         case ast.Sub():
             return _operation(left, ast.Add(), _negative(right))
         case ast.Add():
-            return ["plus" if left[0] in MATRICES else "add", left, right]
+            return ["plus" if is_matrix(left) else "add", left, right]
         case ast.Mult():
-            return ["scale" if right[0] in MATRICES else "mul", left, right]
+            return ["scale" if is_matrix(right) else "mul", left, right]
         case ast.MatMult():
             return ["times", left, right]
         case ast.Div() if isinstance(left, str) and isinstance(right, str) and right != "0":
             return str(Fraction(left) / Fraction(right))
         case ast.Div():
             return ["mul", left, ["pow", right, "-1"]]
-    return ["power", int(right), left] if left[0] in MATRICES else ["pow", left, right]
+    return ["power", int(right), left] if is_matrix(left) else ["pow", left, right]
 
 
 def fields(**given):
     """Text becomes a term, and `from_` is the field `from`."""
     named = {name.rstrip("_"): value for name, value in given.items()}
-    return {k: term(v) if isinstance(v, str) and k not in NOT_TERMS else v for k, v in named.items()}
+    return {
+        k: term(v) if isinstance(v, str) and k not in NOT_TERMS else v for k, v in named.items()
+    }
 
 
 def step(kind, /, **given):
@@ -180,6 +188,7 @@ class Case:
         witness = {"atoms": self.atoms, "defined": self.defined, "steps": self.steps}
         witness |= {"example": self.example} if self.example else {}
         kind = "matrix" if facts["claim"][0] in [m for _, m in RELATIONS.values()] else "scalar"
+        kind = "vector" if "'vector'" in str(facts) else kind
         refutation = {"counterexample": self.counterexample}
         return kind, statement, refutation if self.counterexample else witness
 

@@ -3,12 +3,14 @@
 Only BadInput and NotProved may come out. A finding is saved in the folder that is printed.
 """
 
+import json
 import math
 import subprocess
 import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from random import Random
 
 import atheris
 
@@ -24,6 +26,7 @@ with atheris.instrument_imports(include=["verify"]):
         __import__(f"verify.checker.{KINDS[kind]}.{kind}")
 
 ROOT = Path(__file__).parents[2]
+SYMBOLIC = [kind for kind, room in KINDS.items() if room.startswith("symbolic")]
 
 
 def number(content, _):
@@ -56,9 +59,30 @@ def contents(*patterns):
     return [path.read_bytes() for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
 
+def places(tree):
+    for key in tree if isinstance(tree, dict) else range(len(tree)):
+        yield tree, key
+        if isinstance(tree[key], dict | list):
+            yield from places(tree[key])
+
+
+def grafted(content, most, seed):
+    """A part of a seed takes the place of a like one. Changed bytes would seldom stay a term."""
+    random = Random(seed)
+    with suppress(ValueError, TypeError, IndexError):
+        tree, donor = json.loads(content), json.loads(random.choice(PARSERS["symbolic"][1]))
+        parent, key = random.choice(list(places(tree)))
+        like = [x[at] for x, at in places(donor) if at == key and type(x[at]) is type(parent[key])]
+        parent[key] = random.choice(like)
+        if random.random() < 0.9:
+            return json.dumps(tree, separators=(",", ":")).encode()[:most]
+    return atheris.Mutate(content, most)
+
+
 PARSERS = {
     "number": (number, [b"0.1", b"-1/3", b"+1.5E-30", b".5", b"1e20000"]),
-    "certificate": (certificate, contents("tests/samples/format1/*-*.json")),
+    "certificate": (certificate, contents("tests/samples/format*/*-*.json")),
+    "symbolic": (certificate, contents(*(f"tests/samples/format*/{x}-*.json" for x in SYMBOLIC))),
     "sdpa": (sdpa, [b"1\n2\n{2, -1}\n1.0D0\n0 1 1 2 1\n1 2 1 1 2\n", *contents("docs/**/*.dat*")]),
     "matrix_text": (
         matrix_text,
@@ -88,7 +112,8 @@ def fuzz(name, seconds="600"):
             parser(content, folder)
 
     limits = [f"-max_total_time={seconds}", "-timeout=60", "-rss_limit_mb=2048", "-seed=1"]
-    atheris.Setup([name, str(corpus), f"-artifact_prefix={folder}/", *limits], attempt)
+    own = {"custom_mutator": grafted} if name == "symbolic" else {}
+    atheris.Setup([name, str(corpus), f"-artifact_prefix={folder}/", *limits], attempt, **own)
     atheris.Fuzz()
 
 

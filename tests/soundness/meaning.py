@@ -44,7 +44,9 @@ def require(condition):
 def tidy(x, scale=0):
     """Without the rounding errors that hide a real number or a whole one."""
     noise = ROUNDING * (scale or abs(x))
-    parts = [mp.nint(part) if abs(part - mp.nint(part)) <= noise else part for part in (x.real, x.imag)]
+    parts = [
+        mp.nint(part) if abs(part - mp.nint(part)) <= noise else part for part in (x.real, x.imag)
+    ]
     return mp.mpc(*parts) if parts[1] else parts[0]
 
 
@@ -78,7 +80,9 @@ def _of_whole(function):
 
 _sin, _cos, _sinh, _cosh = map(_wave, (mp.sin, mp.cos, mp.sinh, mp.cosh))
 OPERATIONS = {
-    **{name: getattr(mp, name) for name in ("exp", "log", "asin", "acos", "atan", "asinh", "acosh")},
+    **{
+        name: getattr(mp, name) for name in ("exp", "log", "asin", "acos", "atan", "asinh", "acosh")
+    },
     **{name: getattr(mp, name) for name in ("atanh", "erf", "erfc", "gamma", "factorial")},
     **{"sin": _sin, "cos": _cos, "sinh": _sinh, "cosh": _cosh},
     **{"tan": _ratio(_sin, _cos), "cot": _ratio(_cos, _sin)},
@@ -228,7 +232,9 @@ def _quadrature(function, low, high):
 def _end(function, end, way):
     """0, or the infinity that the integral gains on the way to this end."""
     step = mp.mpf(10) ** (20 if mp.isinf(end) else -20)
-    weights = [function(-way * step * k if mp.isinf(end) else end + way * step * k) for k in (1, 2, 3)]
+    weights = [
+        function(-way * step * k if mp.isinf(end) else end + way * step * k) for k in (1, 2, 3)
+    ]
     return mp.inf * mp.sign(weights[0]) if min(map(abs, weights)) * step > 1e-2 else 0
 
 

@@ -21,6 +21,8 @@ _SWAPS = {
     ast.Div: [ast.Mult],
     ast.FloorDiv: [ast.Mult],
     ast.Pow: [ast.Mult],
+    ast.BitOr: [ast.BitAnd],
+    ast.BitAnd: [ast.BitOr],
     ast.And: [ast.Or],
     ast.Or: [ast.And],
 }
@@ -39,8 +41,7 @@ class Mutant:
     replacement: ast.AST
 
     def applied_to(self, tree):
-        """A copy of the module's tree, with this change made."""
-        tree = copy.deepcopy(tree)
+        """Changes the module's tree itself: each mutant has a process of its own."""
         target, replacement = list(ast.walk(tree))[self.node], self.replacement
 
         class Replace(ast.NodeTransformer):

@@ -1,5 +1,8 @@
 """Mutation testing of the checker: `python -m tests.soundness.mutate [MODULE...]`.
 
+A MODULE is a file or a folder of the checker: `riccati`, `proofs/facts` or
+`symbolic`. If all are in one room, only that room's tests are collected.
+
 Each mutant runs in a fork of one pytest session, against the tests that reach its line, quickest
 first. Starting Python anew for each, as the general tools do, would take hours. A survivor must be
 explained in harmless.toml.
@@ -84,7 +87,8 @@ def install(path, tree, mutant):
         code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
     module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
     function = reduce(inspect.getattr_static, mutant.function.split("."), module)
-    inspect.unwrap(getattr(function, "fget", function)).__code__ = code
+    function = getattr(function, "fget", getattr(function, "func", function))
+    inspect.unwrap(function).__code__ = code
 
 
 def survives(number):
@@ -107,13 +111,32 @@ def survives(number):
     return number, bool(forked(work))
 
 
+def place(path):
+    return path.relative_to(CHECKER).with_suffix("").parts
+
+
+def chosen(modules):
+    paths = sorted(CHECKER.rglob("*.py"))
+    named = {x: [p for p in paths if f"/{x}/" in f"/{'/'.join(place(p))}/"] for x in modules}
+    if unknown := [module for module, found in named.items() if not found]:
+        sys.exit(f"the checker has no module {unknown[0]}")
+    return sorted(set().union(*named.values())) or paths
+
+
+def tests_of(paths):
+    rooms = {ROOT / "tests" / "checker" / place(path)[0] for path in paths}
+    return rooms.pop() if len(rooms) == 1 and min(rooms).is_dir() else ROOT / "tests" / "checker"
+
+
 def describe(path, mutant):
-    return f"{path.stem}.{mutant.function}: {mutant.before[:90]} -> {mutant.after[:90]}"
+    """Below a room, a module is named with its folder: those names repeat."""
+    module = ".".join(place(path)[1:]) or path.stem
+    return f"{module}.{mutant.function}: {mutant.before[:90]} -> {mutant.after[:90]}"
 
 
 class Campaign:
     def __init__(self, modules):
-        self.paths = [p for p in sorted(CHECKER.rglob("*.py")) if not modules or p.stem in modules]
+        self.paths = chosen(modules)
         self.unexplained = 0
 
     def pytest_sessionstart(self):
@@ -154,6 +177,6 @@ if __name__ == "__main__":
     campaign = Campaign(sys.argv[1:])
     # The trial of `verify.check` runs in another process, where no mutant is installed.
     with threadpool_limits(1), mock.patch("verify.formats.certificates.bounded_check"):
-        folders = [str(ROOT / "tests" / "checker"), "-q", "--tb=no", "--disable-warnings"]
+        folders = [str(tests_of(campaign.paths)), "-q", "--tb=no", "--disable-warnings"]
         status = pytest.main(folders, plugins=[campaign])
     sys.exit(1 if status or campaign.unexplained else 0)

@@ -11,6 +11,7 @@ import sympy as sp
 
 from tests import held_oracles, oracles
 from tests.certificates import entries
+from tests.soundness import symbolic_truth
 
 # What a floating-point solver cannot tell from zero.
 BLUR = 1e-6
@@ -149,6 +150,7 @@ def lmi(statement, proved, results):
 
 
 JUDGES = {
+    **symbolic_truth.JUDGES,
     "definite": definite,
     "gain": gain,
     "design": conditions,

@@ -42,8 +42,7 @@ RISE = Case(
     ],
 )
 ODD = [
-    limit(f"limit(s**2, s, {end})", "oo", null("(1/w)**2"))
-    for end in ("-oo, 1", "oo, -1")
+    limit(f"limit(s**2, s, {end})", "oo", null("(1/w)**2")) for end in ("-oo, 1", "oo, -1")
 ] + primitive("2*t", "-oo", "oo", "s**2", "oo", "oo")[2:]
 ANTIDERIVATIVE = [
     (LINE, "proved"),

@@ -53,9 +53,7 @@ LIMIT = [
 ]
 
 # Under a hypothesis on w, "for all large w" would be another thing.
-IN_A_CASE = step(
-    "cases", on="w", goal="w", branches=[fields(if_=">", steps=[rule("far", a="w")])]
-)
+IN_A_CASE = step("cases", on="w", goal="w", branches=[fields(if_=">", steps=[rule("far", a="w")])])
 CONTINUITY = [
     (far("log(1 + 1/t)", "0"), "proved"),
     (far("0*log(1/t)", "0"), "0 > 0"),

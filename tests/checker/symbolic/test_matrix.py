@@ -248,7 +248,8 @@ NORM = Case(
 PAIRS = [f"trace(times({u}.T, {I}, {v})@identity(1))" for u, v in ("XX", "YY", "XY")]
 GAP = "{0}@{1} - {2}@{2}".format(*PAIRS)
 SCHWARZ = Case(
-    f"{GAP} >= zero(1, 1)", [step("schwarz", left="X", right="Y", core=I, against="identity(1)"), CLAIM]
+    f"{GAP} >= zero(1, 1)",
+    [step("schwarz", left="X", right="Y", core=I, against="identity(1)"), CLAIM],
 )
 TRACES = Case(
     "trace(P)@trace(Q) >= trace(P@Q)",
@@ -256,7 +257,9 @@ TRACES = Case(
     given="positive(P), positive(Q)",
 )
 SCALARS = Case(
-    "S@T > zero(1, 1)", [step("product", left="S", right="T"), CLAIM], given="positive(S), positive(T)"
+    "S@T > zero(1, 1)",
+    [step("product", left="S", right="T"), CLAIM],
+    given="positive(S), positive(T)",
 )
 ORDER = "not shown to be in that order"
 UNKNOWN_CORE = "a core is not known to be semidefinite"

@@ -90,15 +90,24 @@ def example(formula, *words):
 
 
 POINTS = [
-    (PARABOLA, "refuted: at x = 1/2, the left side is 1/4 and the right is 1/2 (left - right = -1/4)"),
+    (
+        PARABOLA,
+        "refuted: at x = 1/2, the left side is 1/4 and the right is 1/2 (left - right = -1/4)",
+    ),
     (refuting("x**2 > x", x="1"), "refuted"),
     (refuting("x**2 >= x", x="1"), HOLDS),
     (refuting("x**2 != x", x="1"), "refuted"),
     (refuting("x**2 == x", x="1"), HOLDS),
     (refuting("pi < 3"), "refuted: the left side is 3.14159265359... and the right is 3 "),
     (refuting("sin(1)**2 + cos(1)**2 == 1"), HOLDS),
-    (refuting("z**2 == 1", rule("i"), by("i**2 - 1", "(i**2 + 1) - 2"), z="i"), "refuted: at z = I, the right side is 1"),
-    (refuting("1 == z**2", rule("i"), by("1 - i**2", "2 - (i**2 + 1)"), z="i"), "refuted: at z = I, the left side is 1 and the right is not evaluated"),
+    (
+        refuting("z**2 == 1", rule("i"), by("i**2 - 1", "(i**2 + 1) - 2"), z="i"),
+        "refuted: at z = I, the right side is 1",
+    ),
+    (
+        refuting("1 == z**2", rule("i"), by("1 - i**2", "2 - (i**2 + 1)"), z="i"),
+        "refuted: at z = I, the left side is 1 and the right is not evaluated",
+    ),
     (refuting("z > z", z="i"), "I is real"),
     (PARABOLA.but(given="x > 0"), "refuted"),
     (PARABOLA.but(given="x > 1"), "1/2 > 1"),
@@ -121,7 +130,10 @@ POINTS = [
     (declared("transcendental", "1"), "a value is not transcendental"),
     (FUNCTION, "refuted: at f(x1) = x1^2, x = 1, the left side is 2 and the right is 1"),
     (FUNCTION.saying("f2(x) == 2"), HOLDS),
-    (refuting("f12(1, 2) == 0", functions={"f": "x1**2*x2**3"}), "refuted: at f(x1, x2) = x1^2*x2^3, the left side is 24 "),
+    (
+        refuting("f12(1, 2) == 0", functions={"f": "x1**2*x2**3"}),
+        "refuted: at f(x1, x2) = x1^2*x2^3, the left side is 24 ",
+    ),
     (example("exp(x1) + sin(x1)*cos(x1) + x1**0"), "refuted"),
     (example("x1**2 + 1", "real", "positive"), "refuted"),
     (example("x1", "real", "positive"), "x1 > 0"),

@@ -75,7 +75,9 @@ RULE = [
     (Case("x == x", [rule("tan", a="x")]), "cos(x) != 0"),
     (Case("sum(z**k/gamma(k + 1), k, 0, oo) == exp(z)"), "not shown to have a value"),
     (
-        Case("sum(z**k_/gamma(k_ + 1), k_, 0, oo) == exp(z)", [rule("the exponential series", a="z")]),
+        Case(
+            "sum(z**k_/gamma(k_ + 1), k_, 0, oo) == exp(z)", [rule("the exponential series", a="z")]
+        ),
         "proved",
     ),
     (Case("x == x", [rule("far", a="2")]), "tends"),

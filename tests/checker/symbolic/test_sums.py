@@ -105,7 +105,10 @@ def diverging(body, size, *, first=2, real=False, steps=()):
     return [probe, step("diverges", of=of, **shown)]
 
 
-SLOW = [rule("logarithmic decay", a="w", q="-1"), rule("equal limits", a="1/log(w)", b="log(w)**-1", c="0")]
+SLOW = [
+    rule("logarithmic decay", a="w", q="-1"),
+    rule("equal limits", a="1/log(w)", b="log(w)**-1", c="0"),
+]
 HARMONIC = Case("sum(1/k, k, 2, oo) == oo", diverging("1/k", "oo", real=True, steps=SLOW))
 FALLING = Case("sum(-1/k, k, 2, oo) == -oo", diverging("-1/k", "-oo", real=True, steps=[
     *SLOW, null("-(1/log(w))")
@@ -132,7 +135,11 @@ HEADS = [
 def converging(body, power, size, first=1):
     of = f"sum({body}, k, {first}, oo)"
     steps = [
-        limit(f"sequence(({body})*k**({power}), k, oo)", size),
+        limit(
+            f"sequence(({body})*k**({power}), k, oo)",
+            size,
+            rule("equal limits", a=size, b=size, c=size),
+        ),
         step("converges", of=of, power=power, variable="p", steps=[]),
     ]
     return Case(f"{of} == {of}", steps)

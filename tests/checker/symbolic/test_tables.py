@@ -12,6 +12,7 @@ import pytest
 from tests.proofs import names, term, terms
 from tests.soundness import meaning
 from tests.soundness.meaning import Unclear, Undefined, finite, holds, is_real
+from tests.soundness.symbolic_truth import WORDS
 from verify.checker.symbolic.analysis.derivatives import _PARTIALS
 from verify.checker.symbolic.language.syntax import UNARY
 from verify.checker.symbolic.proofs.domains import _DOMAINS, PROPERTIES
@@ -146,7 +147,7 @@ def test_a_classical_formula_holds_wherever_its_premises_do(name):
         ("Bernoulli", "b >= 1", "b >= 0"),
         ("log of exp", "real(a)", ""),
         ("log of product", "a > 0", "a != 0"),
-        ("sum of exponents", "a != 0", "real(a)"),
+        ("sum of nonnegative exponents", "b >= 0", "b >= -2"),
         ("sin near 0", "a < pi", "a <= pi"),
         ("cos of sum", "- sin(a)", "+ sin(a)"),
         ("zeta step", "a**-s", "a**s"),
@@ -164,7 +165,7 @@ def test_a_classical_formula_holds_wherever_its_premises_do(name):
 def test_a_spoilt_rule_is_caught(name, right, wrong):
     entry = (RULES | CLASSICAL)[name]
     assert right in entry
-    assert any(trials(entry.replace(right, wrong, 1), 60))
+    assert any(trials(entry.replace(right, wrong, 1), 1000))
 
 
 def applied(op):
@@ -211,22 +212,8 @@ def test_a_partial_derivative_is_the_slope_and_a_spoilt_one_is_not(op, place):
     assert any(slope_errors(op, place, f"-({_PARTIALS[op][place]})"))
 
 
-MEANINGS = {
-    "real": lambda x: True,
-    "positive": lambda x: x > 0,
-    "negative": lambda x: x < 0,
-    "nonnegative": lambda x: x >= 0,
-    "nonpositive": lambda x: x <= 0,
-    "nonzero": lambda x: x != 0,
-    "zero": lambda x: x == 0,
-    "integer": lambda x: x % 1 == 0,
-    "even": lambda x: x % 2 == 0,
-    "odd": lambda x: x % 2 == 1,
-}
-
-
 @pytest.mark.parametrize("word", PROPERTIES)
 def test_a_word_says_of_a_real_number_what_it_means(word):
     for value in terms(REALS):
         met = premises_hold(terms(PROPERTIES[word]), {"a": value})
-        assert met == MEANINGS[word](finite(value, {})), value
+        assert met == WORDS[word](finite(value, {})), value

@@ -97,7 +97,10 @@ def survives(number):
 
     def work():
         resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
-        install(path, tree, mutant)
+        try:
+            install(path, tree, mutant)
+        except Exception:  # no test has noticed anything
+            return True
         # The module's own tests are the likeliest to notice.
         own = {at for at in tests if path.stem.split("_")[0] in STATE["items"][at].path.name}
         start = time.process_time()

@@ -61,7 +61,10 @@ ANTIDERIVATIVE = [
     (Case("1 == 1", primitive("-t**-2", "-1", "1", "1/s", "-1", "1")[2:]), "s != 0"),
     (Case("1 == 1", primitive("0", "-1", "1", "0*abs(s)", "0", "0")[2:]), "s != 0"),
     (Case("1 == 1", primitive("t/t", "-1", "1", "s", "-1", "1")), "s != 0"),
-    (Case("integral(-t**-2, t, 0, oo) == -oo", primitive("-t**-2", "0", "oo", "1/s", "oo", "0")), "proved"),
+    (
+        Case("integral(-t**-2, t, 0, oo) == -oo", primitive("-t**-2", "0", "oo", "1/s", "oo", "0")),
+        "proved",
+    ),
     (WIDE, "proved"),
     (Case("integral(1, t, -oo, oo) == oo", BOTH), "proved"),
     (refuting("integral(1, t, 0, oo) == 1", *WIDE.steps), "refuted: the integral diverges, as its"),
@@ -71,10 +74,13 @@ ANTIDERIVATIVE = [
     (WIDE.dropping(0), NO_LIMIT),
     (Case("1 == 1", primitive("0", "0", "oo", "s", "0", "oo")), NO_LIMIT),
     (Case("1 == 1", primitive("-1", "0", "oo", "s", "0", "oo", times="-1")), NO_LIMIT),
-    (WIDE.changing(2, parts=[fields(times="1", of=f"integral({x}, t, 0, oo)") for x in (0, 1)]), NO_LIMIT),
+    (
+        WIDE.changing(2, parts=[fields(times="1", of=f"integral({x}, t, 0, oo)") for x in (0, 1)]),
+        NO_LIMIT,
+    ),
     (RISE, "proved"),
     (RISE.saying("limit(s, s, 2, -1) < limit(s, s, 1, 1)"), OPEN),
-]  # fmt: skip
+]
 
 
 def proper(of, closed=(), steps=()):
@@ -155,9 +161,23 @@ QUADRATURE = [
     (BOUNDED.changing(1, upper="1/3"), "does not give those bounds"),
     (BOUNDED.changing(0, of=UNREAL).changing(1, of=UNREAL), "is real"),
     (BOUNDED.changing(1, of=SMALL), "holds a symbol"),
-    (REVERSE.through([*REVERSE.steps, by(BACK, f"({BACK} + {LEFT}) - {LEFT}"), step("quadrature", of=BACK, lower="-1", upper="0")]), "1 < 0"),
-    (BOUNDED.changing(0, of="integral(max(t, 1), t, 0, 1)", steps=[rule("max", a="s", b="1")]).changing(1, of="integral(max(t, 1), t, 0, 1)"), "is real"),
-]  # fmt: skip
+    (
+        REVERSE.through(
+            [
+                *REVERSE.steps,
+                by(BACK, f"({BACK} + {LEFT}) - {LEFT}"),
+                step("quadrature", of=BACK, lower="-1", upper="0"),
+            ]
+        ),
+        "1 < 0",
+    ),
+    (
+        BOUNDED.changing(
+            0, of="integral(max(t, 1), t, 0, 1)", steps=[rule("max", a="s", b="1")]
+        ).changing(1, of="integral(max(t, 1), t, 0, 1)"),
+        "is real",
+    ),
+]
 
 BOX = {"x": {"lower": "0", "upper": "1"}}
 CUTS = ["x", "1/2", ["x", "1/4", [], []], ["x", "3/4", [], []]]

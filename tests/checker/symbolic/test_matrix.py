@@ -58,7 +58,7 @@ TRUE = [
     "[[V, D]]@identity(n + m) == [[V, D]]",
     f"zero(1, n + m)@{GRID} == zero(1, n + m)",
     f"{GRID}@zero(n + m, 1) == zero(n + m, 1)",
-    f"[[zero(n, n), zero(n, m)]] + [[A, U]] == [[A, U]] + zero(n, n + m)",
+    "[[zero(n, n), zero(n, m)]] + [[A, U]] == [[A, U]] + zero(n, n + m)",
 ]
 FALSE = [
     "A@B == B@A",
@@ -153,13 +153,21 @@ RELATIONS = [
     (FLIPPED.through([hypothesis(), vanishes(multiple(0), multiple(1))]), "not of one shape"),
     (FLIPPED.through([hypothesis(), vanishes(multiple(1, left=[0]))]), "in a word do not fit"),
     (FLIPPED.through([hypothesis(), vanishes(multiple(1, right=[4]))]), "in a word do not fit"),
-    (FLIPPED.saying("U@U.T@A.T == U@V").through([hypothesis(), vanishes(multiple(1, left=[2])), CLAIM]), "proved"),
+    (
+        FLIPPED.saying("U@U.T@A.T == U@V").through(
+            [hypothesis(), vanishes(multiple(1, left=[2])), CLAIM]
+        ),
+        "proved",
+    ),
     (FLIPPED.through([hypothesis(), step("trace", multiples=[multiple(0)])]), "not square"),
     (PLACED, "proved"),
     (PLACED.through([hypothesis(), vanishes(multiple(0))]), DIFFERS),
     (PLACED.through([hypothesis(), vanishes(multiple(0), row=3)]), "from 0 to 2"),
     (PLACED.through([hypothesis(), vanishes(multiple(0), column=2)]), "from 0 to 1"),
-    (Case("A == A.T", [hypothesis(), vanishes(multiple(0)), CLAIM], given="A >= zero(n, n)"), "proved"),
+    (
+        Case("A == A.T", [hypothesis(), vanishes(multiple(0)), CLAIM], given="A >= zero(n, n)"),
+        "proved",
+    ),
     (TRACED, "proved"),
     (TRACED.saying("trace(A) == trace(B@B)"), DIFFERS),
     (SCALED, "proved"),
@@ -167,7 +175,7 @@ RELATIONS = [
     (ABSURD.but(given=f"a*{I} == zero(n, n)"), "proved"),
     (ABSURD.but(given=f"x*{I} == zero(n, n)"), "does not reach the claim"),
     (ABSURD.but(given=f"{I} == A"), "does not reach the claim"),
-]  # fmt: skip
+]
 
 INVERSE = Case(f"A@inverse(A) == {I}", given="invertible(A)").through(
     [step("inverse", of="A"), vanishes(multiple(0)), CLAIM]
@@ -198,12 +206,18 @@ def flips(matrix, **more):
 INVERSES = [
     (INVERSE, "proved"),
     (INVERSE.saying(f"inverse(A)@A == {I}"), DIFFERS),
-    (INVERSE.saying(f"inverse(A)@A == {I}").changing(1, blocks=vanishes(multiple(2))["blocks"]), "proved"),
+    (
+        INVERSE.saying(f"inverse(A)@A == {I}").changing(1, blocks=vanishes(multiple(2))["blocks"]),
+        "proved",
+    ),
     (INVERSE.but(given="invertible(B)"), "not shown to be invertible"),
     (INVERSE.but(given="positive(A)"), "proved"),
     (INVERSE.changing(0, of="X").but(given="X == X"), "not square"),
     *(
-        (Case("A == A", [hypothesis(), step("inverse", of="A"), vanishes(), CLAIM], given=given), said)
+        (
+            Case("A == A", [hypothesis(), step("inverse", of="A"), vanishes(), CLAIM], given=given),
+            said,
+        )
         for given, said in [
             ("A > zero(n, n)", "proved"),
             ("-A > zero(n, n)", "proved"),
@@ -220,12 +234,15 @@ INVERSES = [
     (flips("[[A + A.T, U], [U.T, D + D.T]]"), "proved"),
     (flips("[[A + A.T, U], [V, D + D.T]]"), DIFFERS),
     (
-        Case("[[0*A, identity(n)]]@inverse([[A + A.T, B], [B.T, 0*A]])@[[identity(n)], [0*A]] == "
-             "[[identity(n), 0*A]]@inverse([[A + A.T, B], [B.T, 0*A]])@[[0*A], [identity(n)]]",
-             flips("[[A + A.T, B], [B.T, 0*A]]").steps, given="invertible([[A + A.T, B], [B.T, 0*A]])"),
+        Case(
+            "[[0*A, identity(n)]]@inverse([[A + A.T, B], [B.T, 0*A]])@[[identity(n)], [0*A]] == "
+            "[[identity(n), 0*A]]@inverse([[A + A.T, B], [B.T, 0*A]])@[[0*A], [identity(n)]]",
+            flips("[[A + A.T, B], [B.T, 0*A]]").steps,
+            given="invertible([[A + A.T, B], [B.T, 0*A]])",
+        ),
         DIFFERS,
     ),
-]  # fmt: skip
+]
 
 
 def square(of, weight, factor, core, *, first=(), **more):
@@ -274,10 +291,16 @@ SQUARES = [
     (GRAM.but(words={"c": ["real"]}), "c >= 0"),
     (GRAM.dropping(0), "not its sum of squares"),
     (Case("A.T@A >= zero(n, n)", square("A.T@A", "1", "A", "A")[1:]), UNKNOWN_CORE),
-    (Case("(z*A).T@(z*A) >= zero(n, n)", square("(z*A).T@(z*A)", "1", "z*A", I)), "not shown to be real"),
+    (
+        Case("(z*A).T@(z*A) >= zero(n, n)", square("(z*A).T@(z*A)", "1", "z*A", I)),
+        "not shown to be real",
+    ),
     (Case("(x*A).T@(x*A) >= zero(n, n)", square("(x*A).T@(x*A)", "1", "x*A", I)), "proved"),
     (UNREAL, "not shown to be real"),
-    (Case("U == U", [vanishes(of="plus(0*U)"), step("squares", of="0*U", squares=[])]), "not square"),
+    (
+        Case("U == U", [vanishes(of="plus(0*U)"), step("squares", of="0*U", squares=[])]),
+        "not square",
+    ),
     (TWICE, "proved"),
     (TWICE.saying("P < 2*P"), "proved"),
     (TWICE.dropping(1), "may share a kernel"),
@@ -302,8 +325,11 @@ SQUARES = [
     (TRACES.saying("P@Q >= zero(n, n)"), ORDER),
     (TRACES.but(given="positive(P)"), UNKNOWN_CORE),
     (SCALARS, "proved"),
-    (SCALARS.but(given="S >= zero(1, 1), positive(T)", steps=[hypothesis(), *SCALARS.steps]), ORDER),
-]  # fmt: skip
+    (
+        SCALARS.but(given="S >= zero(1, 1), positive(T)", steps=[hypothesis(), *SCALARS.steps]),
+        ORDER,
+    ),
+]
 
 
 def at(claim, given="", *, vector=None, symbols=None, **matrices):
@@ -316,7 +342,11 @@ SHIFT, ONE = "0 1; 0 0", {"n": "1"}
 HOLDS, MAY_HOLD, UNMET = "the claim holds there", "the claim may hold there", "do not meet"
 WRONG = "A == 2*A"
 POINTS = [
-    (at("A == A.T", A=SHIFT), "refuted: at n = 2, A = [0 1; 0 0], the left side is [0 1; 0 0] and the right side is [0 0; 1 0]"),
+    (
+        at("A == A.T", A=SHIFT),
+        "refuted: at n = 2, A = [0 1; 0 0], "
+        "the left side is [0 1; 0 0] and the right side is [0 0; 1 0]",
+    ),
     (at("A == A.T", A="1 2; 2 1"), HOLDS),
     (at("A == A.T", A="1"), "must be 2 x 2"),
     (at("A**2 == zero(n, n)", A=SHIFT), HOLDS),
@@ -325,9 +355,15 @@ POINTS = [
     (at(f"inverse(A) == {I} - 2*B", A="1 2; 0 1", B=SHIFT), HOLDS),
     (at("inverse(A) == A", A=SHIFT), "an inverse does not exist"),
     (at("inverse(A) == A", A="0 2; 1 0"), "refuted"),
-    (at("[[S, T], [T, 0*T], [S, S]] == zero(3, 2)", S="1", T="2", symbols={"z": "0"}).saying("[[S, T], [T, 0*T], [S, S]] == z*zero(3, 2)"), "refuted: at z = 0, S = 1, T = 2, the left side is [1 2; 2 0; 1 1]"),
+    (
+        at("[[S, T], [T, z*T], [S, S]] == zero(3, 2)", S="1", T="2", symbols={"z": "0"}),
+        "refuted: at z = 0, S = 1, T = 2, the left side is [1 2; 2 0; 1 1]",
+    ),
     (at("identity(n) == zero(n, n)", symbols={"n": "4"}), "refuted: at n = 4, the left side"),
-    (at("identity(n) == 2*identity(n)", symbols={"n": "5"}), "refuted: at n = 5, entry (1, 1) is 1 on the left, 2 on the right"),
+    (
+        at("identity(n) == 2*identity(n)", symbols={"n": "5"}),
+        "refuted: at n = 5, entry (1, 1) is 1 on the left, 2 on the right",
+    ),
     (at("zero(n, 1) == zero(n, 1)", symbols={"n": "200"}), HOLDS),
     (at("zero(n, 1) == zero(n, 1)", symbols={"n": "201"}), "a size is not from 1 to 200"),
     (at("z*A == A", A="1", symbols=ONE | {"z": "i"}), "a scalar is not real"),
@@ -346,17 +382,30 @@ POINTS = [
     (at(WRONG, "A == A@A", A="1 1; 0 0"), "refuted"),
     (at(WRONG, "A == A@A", A=SHIFT), UNMET),
     (at(WRONG, "n > 2", A=SHIFT), "2 > 2"),
-    (at(f"A >= {I}", A="2 0; 0 1/2", vector="0 1"), "refuted: at n = 2, A = [2 0; 0 1/2], along v = [0; 1], the left side is 1/2 and the right side is 1"),
+    (
+        at(f"A >= {I}", A="2 0; 0 1/2", vector="0 1"),
+        "refuted: at n = 2, A = [2 0; 0 1/2], along v = [0; 1], "
+        "the left side is 1/2 and the right side is 1",
+    ),
     (at(f"A >= {I}", A="2 0; 0 1", vector="0 1"), MAY_HOLD),
     (at(f"A > {I}", A="2 0; 0 1", vector="0 1"), "refuted"),
     (at(f"A > {I}", A="2 0; 0 1", vector="1 0"), MAY_HOLD),
     (at(f"A > {I}", A="2 0; 0 2", vector="0 0"), MAY_HOLD),
-    (at("pi*A <= 3*A", A="1", vector="1", symbols=ONE), "refuted: at n = 1, A = 1, the left side is 3.14159"),
-    (at("inverse(pi*A) >= A", A="1", vector="1", symbols=ONE), "refuted: at n = 1, A = 1, the left side is 0.3183"),
+    (
+        at("pi*A <= 3*A", A="1", vector="1", symbols=ONE),
+        "refuted: at n = 1, A = 1, the left side is 3.14159",
+    ),
+    (
+        at("inverse(pi*A) >= A", A="1", vector="1", symbols=ONE),
+        "refuted: at n = 1, A = 1, the left side is 0.3183",
+    ),
     (at("(pi - pi)*A > 0*A", A="1", vector="1", symbols=ONE), MAY_HOLD),
-    (expanded("A == A", given="A == A.T").but(example=at("", A="1 0; 0 1").counterexample), "proved"),
+    (
+        expanded("A == A", given="A == A.T").but(example=at("", A="1 0; 0 1").counterexample),
+        "proved",
+    ),
     (expanded("A == A", given="A == A.T").but(example=at("", A=SHIFT).counterexample), UNMET),
-]  # fmt: skip
+]
 
 BRANCHES = [
     fields(if_="==", steps=[vanishes(), CLAIM]),

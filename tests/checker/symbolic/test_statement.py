@@ -146,12 +146,15 @@ POINTS = [
 ]
 
 STEP = [
-    limit("limit(abs(t)/t, t, 0, -1)", "-1",
-          rule("abs of nonpositive", a="-1/w"),
-          by("abs(-1/w)/(-1/w) + 1", "-w*(abs(-1/w) - 1/w)"),
-          rule("equal limits", a="abs(-1/w)/(-1/w)", b="-1", c="-1")),
+    limit(
+        "limit(abs(t)/t, t, 0, -1)",
+        "-1",
+        rule("abs of nonpositive", a="-1/w"),
+        by("abs(-1/w)/(-1/w) + 1", "-w*(abs(-1/w) - 1/w)"),
+        rule("equal limits", a="abs(-1/w)/(-1/w)", b="-1", c="-1"),
+    ),
     by("limit(abs(t)/t, t, 0, -1) - 1", "(limit(abs(t)/t, t, 0, -1) + 1) - 2"),
-]  # fmt: skip
+]
 SUM = "sum(k, k, 1, 3)"
 SHORT = [step("terms", of=SUM, written=1), by(f"{SUM} - 7", f"({SUM} - 6) - 1")]
 
@@ -162,10 +165,16 @@ def between(low, high):
 
 RISING = limit("limit(t, t, oo, 0)", "oo")
 ANALYTIC = [
-    (refuting("limit(abs(t)/t, t, 0, 0) == 1", *STEP, more={"side": 1}), "refuted: the right side is 1 (from below)"),
+    (
+        refuting("limit(abs(t)/t, t, 0, 0) == 1", *STEP, more={"side": 1}),
+        "refuted: the right side is 1 (from below)",
+    ),
     (refuting("limit(abs(t)/t, t, 0, 0) == 1", *STEP, more={"side": 0}), "has a finite value"),
     (refuting("limit(abs(t)/t, t, 0, 0) == 1", *STEP, more={"side": 2}), "from 0 to 1"),
-    (refuting("limit(1/t, t, 0, 0) == 1", limit("limit(1/t, t, 0, 1)", "oo"), more={"side": 0}), "refuted: the limit is oo (from above)"),
+    (
+        refuting("limit(1/t, t, 0, 0) == 1", limit("limit(1/t, t, 0, 1)", "oo"), more={"side": 0}),
+        "refuted: the limit is oo (from above)",
+    ),
     (refuting("limit(t, t, oo, 0) == 1", RISING), "refuted: the limit is oo"),
     (refuting("limit(t, t, oo, 0) == -oo", RISING), "refuted: the limit is oo"),
     (refuting("limit(t, t, oo, 0) == oo", RISING), "has a finite value"),
@@ -179,7 +188,7 @@ ANALYTIC = [
     (between("5", "7"), "refuted: the sum is in [5, 7], and"),
     (between("7", "8"), "7 <= sum"),
     (between("4", "5"), "<= 5"),
-]  # fmt: skip
+]
 
 
 @rows(FORM + DEFINED + POINTS + ANALYTIC)

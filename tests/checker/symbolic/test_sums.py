@@ -65,8 +65,11 @@ TELESCOPE = [
     (MULTIPLE, "proved"),
     (MULTIPLE.through(MULTIPLE.steps[-1:]), LACKING),
     (PAIR, "proved"),
-    (Case("n > 0", [telescope("0", ("1", "sum(k, k, 1, n)"), ("-1", "sum(k, k, 1, n + 1)"))]), "differ in length"),
-]  # fmt: skip
+    (
+        Case("n > 0", [telescope("0", ("1", "sum(k, k, 1, n)"), ("-1", "sum(k, k, 1, n + 1)"))]),
+        "differ in length",
+    ),
+]
 
 
 def written(of, value, written=1, **more):
@@ -110,9 +113,10 @@ SLOW = [
     rule("equal limits", a="1/log(w)", b="log(w)**-1", c="0"),
 ]
 HARMONIC = Case("sum(1/k, k, 2, oo) == oo", diverging("1/k", "oo", real=True, steps=SLOW))
-FALLING = Case("sum(-1/k, k, 2, oo) == -oo", diverging("-1/k", "-oo", real=True, steps=[
-    *SLOW, null("-(1/log(w))")
-]))  # fmt: skip
+FALLING = Case(
+    "sum(-1/k, k, 2, oo) == -oo",
+    diverging("-1/k", "-oo", real=True, steps=[*SLOW, null("-(1/log(w))")]),
+)
 LONGER = HARMONIC.but(
     claim="sum(1/k, k, 1, oo) == oo",
     steps=[
@@ -167,16 +171,33 @@ TESTS = [
     (HARMONIC.saying("sum(1/k, k, 2, oo) == -oo"), "not shown to be -oo"),
     (HARMONIC.dropping(0), "a limit is not known"),
     (HARMONIC.changing(1, without=("variable", "steps")), "not shown to be oo"),
-    (Case("sum(1/k, k, 0, oo) == oo", diverging("1/k", "oo", first=0, real=True, steps=SLOW)), "!= 0"),
-    (refuting("sum(1/k, k, 2, oo) == 1", *diverging("1/k", "oo", steps=SLOW)), "refuted: the series diverges, by"),
-    (refuting("sum(1/k/log(k), k, 2, oo) == -oo", limit(EDGE, "1", rule("log", a="w"), rule("equal limits", a="1", b="1", c="1")), by(EDGE, f"({EDGE} - 1) + 1"), step("diverges", of="sum(1/k/log(k), k, 2, oo)")), "refuted"),
-    (refuting("sum(0, k, 2, oo) == 0", *diverging("0", "0", steps=[null("0")])), "not shown to be large"),
+    (
+        Case("sum(1/k, k, 0, oo) == oo", diverging("1/k", "oo", first=0, real=True, steps=SLOW)),
+        "!= 0",
+    ),
+    (
+        refuting("sum(1/k, k, 2, oo) == 1", *diverging("1/k", "oo", steps=SLOW)),
+        "refuted: the series diverges, by",
+    ),
+    (
+        refuting(
+            "sum(1/k/log(k), k, 2, oo) == -oo",
+            limit(EDGE, "1", rule("log", a="w"), rule("equal limits", a="1", b="1", c="1")),
+            by(EDGE, f"({EDGE} - 1) + 1"),
+            step("diverges", of="sum(1/k/log(k), k, 2, oo)"),
+        ),
+        "refuted",
+    ),
+    (
+        refuting("sum(0, k, 2, oo) == 0", *diverging("0", "0", steps=[null("0")])),
+        "not shown to be large",
+    ),
     (staying("1 + 1/k", "1"), "refuted: the series diverges: its terms do not tend to 0"),
     (staying("k", "oo").changing(0, steps=[null("(1/w)**2")]), "refuted"),
     (staying("1/k", "0"), "may tend to 0"),
     (staying("k", "oo").dropping(0), "a limit is not known"),
     (staying("1 + 1/k", "1").saying("sum(1 + 1/k, k, 1, oo) == oo"), NOT_FINITE),
-]  # fmt: skip
+]
 
 
 def pole(of, at, part, **more):
@@ -205,9 +226,18 @@ POWERS = Case(
     "2**n - n > 0",
     [
         rule("whole step", a="n"),
-        step("induction", term="2**p - p", relation=">", variable="p", from_="1", to="n", before=[], steps=DOUBLING),
+        step(
+            "induction",
+            term="2**p - p",
+            relation=">",
+            variable="p",
+            from_="1",
+            to="n",
+            before=[],
+            steps=DOUBLING,
+        ),
     ],
-)  # fmt: skip
+)
 
 
 def induction(term, relation, first, last, before=(), steps=()):

@@ -49,13 +49,28 @@ def test_an_enclosure_holds_the_value_tightly(source):
 @pytest.mark.parametrize(
     ("source", "exact"),
     [
-        *[("0**0", 1), ("0**(1/2)", 0), ("0**pi", 0), ("(-2/3)**-3", "-27/8"), ("(4/9)**(3/2)", "8/27")],
-        *[("(1/27)**(-1/3)", 3), ("max(1/3, 1/7)", "1/3"), ("min(1/3, 1/7)", "1/7"), ("cos(0)/3", "1/3")],
-        *[("gamma(1)/3", "1/3"), ("factorial(40)/factorial(41)", "1/41"), ("binomial(5, 2)/3", "10/3")],
+        *[
+            ("0**0", 1),
+            ("0**(1/2)", 0),
+            ("0**pi", 0),
+            ("(-2/3)**-3", "-27/8"),
+            ("(4/9)**(3/2)", "8/27"),
+        ],
+        *[
+            ("(1/27)**(-1/3)", 3),
+            ("max(1/3, 1/7)", "1/3"),
+            ("min(1/3, 1/7)", "1/7"),
+            ("cos(0)/3", "1/3"),
+        ],
+        *[
+            ("gamma(1)/3", "1/3"),
+            ("factorial(40)/factorial(41)", "1/41"),
+            ("binomial(5, 2)/3", "10/3"),
+        ],
         *[("bernoulli(2)", "1/6"), ("sum(1/k, k, 1, 3)", "11/6"), ("sum(k, k, 1, 0)", 0)],
         ("sum(sum(k, k, 1, p), p, 1, 3)", 10),
     ],
-)  # fmt: skip
+)
 def test_a_rational_value_stays_exact(source, exact):
     found = value(read_term(term(source)), {})
     assert isinstance(found, fmpq) and found == fmpq(*Fraction(exact).as_integer_ratio())

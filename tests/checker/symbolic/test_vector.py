@@ -49,7 +49,8 @@ TRUE = [
     "rate(X(y), x) == zero(n, 1)",
     f"{PAIR}.T@{BLOCKS}@{PAIR} == {SPREAD}",
     f"{PAIR}.T@{BLOCKS}.T@{PAIR} == {SPREAD}",
-    f"[[{PAIR}], [X(y)]].T@[[X(y)], [{PAIR}]] == [[X(x).T, Y(x).T, X(y).T]]@[[X(y)], [X(x)], [Y(x)]]",
+    f"[[{PAIR}], [X(y)]].T@[[X(y)], [{PAIR}]] "
+    "== [[X(x).T, Y(x).T, X(y).T]]@[[X(y)], [X(x)], [Y(x)]]",
     f"[[{PAIR}.T, X(y).T]]@[[X(y)], [X(x)], [Y(x)]] == X(x).T@X(y) + Y(x).T@X(x) + X(y).T@Y(x)",
 ]
 FALSE = [
@@ -126,9 +127,12 @@ FORM = [
     (Case("rate((x**(1/2))*X(x), x) == X(x)"), "may not be smooth"),
     (Case("rate(sum(X(x), k, 0, 1), x) == X(x)"), "may not be smooth"),
     (Case("rate(integral(abs(t)*X(x), t, -1, 1), x) == X(x)"), "may not be smooth"),
-    (Case("rate(integral(f(x)*X(0), t, 0, 1) + integral(f(t), t, x, oo)*X(0), x) == X(x)"), "must be bounded"),
+    (
+        Case("rate(integral(f(x)*X(0), t, 0, 1) + integral(f(t), t, x, oo)*X(0), x) == X(x)"),
+        "must be bounded",
+    ),
     (Case("rate(log(y)*X(0), x) == zero(n, 1)"), "`where` is not the list"),
-]  # fmt: skip
+]
 
 
 def along(claim, given="", formula="x1", **symbols):

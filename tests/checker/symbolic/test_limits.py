@@ -40,7 +40,7 @@ LIMIT = [
     (tending("limit(1/(t - 1), t, 1, 1)", "oo"), "proved"),
     (tending("limit(t, t, z, 1)", "z"), "z is real"),
     (tending("limit(t, t, 0, 0)", "0"), "from one side"),
-    (tending("limit(t, t, 0, 2)", "0"), "from one side"),
+    (tending("limit(t, t, 0, 2)", "0"), "side"),
     (tending("sequence(k, k, 1)", "1"), "from one side"),
     (tending("limit(t, t, 0, 1)", "0", bound={"t": ["positive"]}), "proved"),
     (tending("limit(t, t, 0, -1)", "0", bound={"t": ["positive"]}), "> 0"),

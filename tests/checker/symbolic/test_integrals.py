@@ -122,6 +122,31 @@ PIECES = [
 ]
 
 
+def substitution(slope, offset="1", name="s", **more):
+    ends = ", ".join(f"{slope}*{end} + {offset}" for end in (0, 1))
+    of, other = (
+        "integral(x*t, t, 0, 1)",
+        f"integral(x*(({name} - {offset})/{slope}), {name}, {ends})",
+    )
+    proof = step("substitute", of=of, variable=name, slope=slope, offset=offset)
+    return Case(f"{of}*{slope} == {other}", [proof], given=f"{other} != 0", **more)
+
+
+SUBSTITUTE = [
+    (substitution("2"), "proved"),
+    (substitution("-2", "y"), "proved"),
+    (substitution("2").but(given=""), LACKING),
+    (substitution("2").changing(0, slope="0"), "0 != 0"),
+    (substitution("i"), "I is real"),
+    (substitution("2", "i"), "I is real"),
+    (substitution("2", name="x"), "is not new"),
+    (substitution("a", name="a"), "is not new"),
+    (substitution("2", "y", name="y"), "is not new"),
+    (substitution("2", bound={"t": ["positive"]}), "has assumptions"),
+    (substitution("2").changing(0, of="integral(t, t, 0, oo)"), "must be bounded"),
+]
+
+
 def singular(body, q, g, low="-1", high="1", **more):
     of = f"integral({body}, t, -1, 1)"
     proof = step("singular", of=of, q=q, g=g, from_=low, to=high, variable="s", closed=[], apart=[])
@@ -202,7 +227,7 @@ COVER = [
 ]
 
 
-@rows(ANTIDERIVATIVE + PIECES + SINGULAR + QUADRATURE + COVER)
+@rows(ANTIDERIVATIVE + PIECES + SUBSTITUTE + SINGULAR + QUADRATURE + COVER)
 def test_a_step_says_of_an_integral_or_a_box_only_what_is_so(case, said):
     assert agrees(case, said)
 

@@ -184,6 +184,13 @@ ANALYTIC = [
     (refuting("limit(t, t, oo, 0) + 1 == 1", RISING), "has a finite value"),
     (refuting("x + 1 == oo", x="1"), "can be infinite"),
     (refuting(f"{SUM} == oo", *SHORT), "refuted: the sum is finite"),
+    (
+        refuting("x == 1", x="2", more=fields(left="1 + 1", right="1")),
+        "refuted: at x = 2, the left side is 2 and the right is 1",
+    ),
+    (refuting("x == 1", x="2", more=fields(left="3", right="1")), "2 = 3"),
+    (refuting("x == 1", x="2", more=fields(left="2", right="0")), "1 = 0"),
+    (refuting("z == z + 1", z="i"), "refuted: at z = I, the claim fails"),
     (between("6", "6"), "refuted: the sum is 6, and the left side is 6"),
     (between("5", "7"), "refuted: the sum is in [5, 7], and"),
     (between("7", "8"), "7 <= sum"),

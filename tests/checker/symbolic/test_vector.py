@@ -143,6 +143,7 @@ def along(claim, given="", formula="x1", **symbols):
 
 SPECIAL = [
     (along("X(2) == X(1)"), "refuted: with each vector along the first axis"),
+    (along("X(1) >= X(2)"), "the sides are not square"),
     (along("X(2) == 2*X(1)"), "may hold there"),
     (along(f"X(1).T@A@X(1) >= {NIL}", A="-1"), "refuted"),
     (along(f"X(1).T@A@X(1) <= {NIL}", A="-1"), "may hold there"),

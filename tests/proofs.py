@@ -137,8 +137,10 @@ def names(content, op):
     if not isinstance(content, list) or not content:
         return set()
     own = {content[1] if op == "symbol" else content[1][0]} if content[0] == op else set()
-    inside = own.union(*(names(each, op) for each in content))
-    return inside - {content[1]} if content[0] in BINDERS else inside
+    inside = [names(each, op) for each in content]
+    if content[0] in BINDERS:
+        inside[2].discard(content[1])
+    return own.union(*inside)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ explained in harmless.toml.
 """
 
 import ast
+import gc
 import inspect
 import json
 import multiprocessing
@@ -156,6 +157,8 @@ class Campaign:
         trees = {path: ast.parse(path.read_text()) for path in self.paths}
         STATE["items"], STATE["reached"], STATE["seconds"] = session.items, defaultdict(set), {}
         STATE["mutants"] = [(p, tree, m) for p, tree in trees.items() for m in mutants(tree)]
+        # A collection of garbage in a fork would copy every page of the session.
+        gc.freeze()
         with multiprocessing.get_context("fork").Pool() as pool:
             for at, found in enumerate(pool.map(reach, range(len(session.items)), chunksize=4)):
                 if not found:

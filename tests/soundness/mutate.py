@@ -43,7 +43,17 @@ STATE = {}
 
 
 def passes(item):
-    return not any(report.failed for report in runtestprotocol(item, log=False))
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    if set(item.fixturenames) != set(given) or {x.name for x in item.iter_markers()} - {
+        "parametrize"
+    }:
+        return not any(report.failed for report in runtestprotocol(item, log=False))
+    # pytest's own work on a test, and on a failure, takes longer than most of these tests.
+    try:
+        item.obj(**given)
+    except (Exception, pytest.fail.Exception):
+        return False
+    return True
 
 
 def forked(work):

@@ -19,7 +19,7 @@ def signs(numbers):
     return {UNREAL if x.imag else (x.real > 0) - (x.real < 0) for x in numbers}
 
 
-@pytest.mark.parametrize(("a", "b"), product(NUMBERS, repeat=2))
+@pytest.mark.parametrize(("a", "b"), list(product(NUMBERS, repeat=2)))
 def test_sums_and_products_have_just_the_signs_that_occur(a, b):
     pairs, sets = list(product(NUMBERS[a], NUMBERS[b])), (frozenset({a}), frozenset({b}))
     assert plus(*sets) == signs(x + y for x, y in pairs)

@@ -17,7 +17,7 @@ SYMBOLS = {
     **{"c": ["real", "nonnegative"], "j": ["real", "integer"], "z": []},
 }
 SHAPES = {**dict.fromkeys("ABCPQ", "n, n"), "D": "m, m", "U": "n, m", "V": "m, n"}
-SHAPES |= {"X": "n, 1", "Y": "n, 1", "S": "1, 1", "T": "1, 1"}
+SHAPES |= {"X": "n, 1", "Y": "n, 1", "S": "1, 1", "T": "1, 1", "E": "n + m, n + m"}
 CONSTANTS = ("pi", "i", "euler", "catalan", "oo", "true", "failure")
 BINDERS = ("sum", "integral", "limit", "sequence")
 MATRICES = ("letter", "word", "identity", "zero", "plus", "times", "scale", "block", "power")

@@ -99,7 +99,8 @@ def install(path, tree, mutant):
     module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
     function = reduce(inspect.getattr_static, mutant.function.split("."), module)
     function = getattr(function, "fget", getattr(function, "func", function))
-    inspect.unwrap(function).__code__ = code
+    function = inspect.unwrap(function)
+    function.__code__ = code.replace(co_freevars=function.__code__.co_freevars)
 
 
 def survives(number):

@@ -2,9 +2,11 @@
 
 import mpmath as mp
 import pytest
+from flint import acb
 
 from tests.proofs import Case, agrees, by, fields, limit, null, refuting, rows, rule, step, term
-from verify.checker.symbolic.analysis.enclosures import by_quadrature
+from verify import NotProved
+from verify.checker.symbolic.analysis.enclosures import _continued, by_quadrature
 from verify.checker.symbolic.language.syntax import read_term
 
 OPEN = "it is not shown that"
@@ -80,6 +82,8 @@ ANTIDERIVATIVE = [
     ),
     (RISE, "proved"),
     (RISE.saying("limit(s, s, 2, -1) < limit(s, s, 1, 1)"), OPEN),
+    (Case("c >= 0", primitive("1 - c", "0", "oo", "s", "0", "oo")), NO_LIMIT),
+    (LINE.changing(2, to="2 + c").but(given="c >= 0"), "the ranges differ"),
 ]
 
 
@@ -119,6 +123,7 @@ PIECES = [
     (REVERSE.dropping(0), "not shown to have a value"),
     (DOWN.saying("integral(1, t, oo, 0) == -oo"), "proved"),
     (DOWN.saying("integral(1, t, oo, 0) == oo"), "not shown to be oo"),
+    (Case("1 > 0", [step("reverse", of="integral(y, t, 0, 1)")]), "not declared"),
 ]
 
 
@@ -170,6 +175,7 @@ SINGULAR = [
     (singular("1/t", "s", "sum(1, k, 1, 1)"), "not analytic"),
     (singular("1/t", "s", "1", bound={"t": ["positive"]}), "s > 0"),
     (singular("1/t", "s", "1").saying("integral(1/t, t, -1, 1) == oo"), "has a finite value"),
+    (singular("1/t", "s", "1", high="0"), "< 0"),
 ]
 
 THIRD = "integral(t**2, t, 0, 1)"
@@ -250,3 +256,13 @@ def test_quadrature_encloses_the_integral_tightly(body, function):
         truth = mp.quad(function, [0.125, 2, 8])
         assert abs(mp.mpf(found.mid().str(30, radius=False)) - truth) < 1e-18
     assert found.rad() < 1e-18
+
+
+@pytest.mark.parametrize("z", [acb(1, 1), acb(1, 1.5), acb(1, -1.5)])
+def test_atan_is_continued_only_between_its_branch_points(z):
+    assert not _continued(read_term(term("atan(t)")), z, True).is_finite()
+
+
+def test_quadrature_declines_a_function_that_it_cannot_continue():
+    with pytest.raises(NotProved, match="'asin' is not known to quadrature"):
+        by_quadrature(read_term(term("integral(asin(t), t, 0, 1/2)")))

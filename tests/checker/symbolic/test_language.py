@@ -94,6 +94,18 @@ def test_the_parts_of_a_term_come_once_and_hold_no_bound_variable():
     assert bound_names([scalar("sum(sum(k*p, p, 0, 1), k, 0, 1) + x")]) == {"k", "p"}
 
 
+def test_only_a_binder_binds():
+    letter = read_term(["letter", "x", X, "1"], "m")
+    assert read_term(X) in subterms(letter)
+
+
+def test_a_shared_part_is_visited_once():
+    doubled = read_term(X)
+    for _ in range(80):
+        doubled += doubled
+    assert len(subterms(doubled)) == 81
+
+
 PRINTED = {
     "s": {
         "-3": "-3",
@@ -105,6 +117,7 @@ PRINTED = {
         "mul(-2/3, x, y**-2)": "-2*x/(3*y^2)",
         "mul(1/2, x)": "x/2",
         "mul(1, x)": "x",
+        "mul(1, -2)": "(-2)",
         "mul(0, x)": "0*x",
         "x*-2": "x*(-2)",
         "x*(1/2)": "x*(1/2)",
@@ -147,6 +160,7 @@ PRINTED = {
         "(A + B)@C": "(A + B) C",
         "(-A)@(-B)": "-A (-B)",
         "(2*A)@(2*B)": "2 A (2 B)",
+        "2*(-A)": "2 (-A)",
         "2*(x*A)": "2 x A",
         "(-x)*A": "-x A",
         "(-x + 1)*A": "(-x + 1) A",

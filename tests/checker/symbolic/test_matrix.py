@@ -4,7 +4,12 @@ The letters of a statement are numbered in the order of their names, and the tra
 is not symmetric takes the next number. Relation 2k is the k-th, and 2k + 1 its transpose.
 """
 
-from tests.proofs import Case, agrees, by, fields, point, rows, step
+import pytest
+
+from tests.certificates import decide
+from tests.proofs import Case, agrees, by, fields, point, rows, step, term
+from verify import BadInput, NotProved
+from verify.checker.symbolic.matrix import blocks, words
 
 DIFFERS = "differs from its combination of relations"
 CLAIM = step("claim")
@@ -15,8 +20,8 @@ def multiple(relation, left=(), right=(), times="1"):
 
 
 def vanishes(*multiples, row=0, column=0, **of):
-    blocks = [{"row": row, "column": column, "multiples": list(multiples)}] if multiples else []
-    return step("vanishes", blocks=blocks, **of)
+    placed = [{"row": row, "column": column, "multiples": list(multiples)}] if multiples else []
+    return step("vanishes", blocks=placed, **of)
 
 
 def expanded(claim, **more):
@@ -59,6 +64,7 @@ TRUE = [
     f"zero(1, n + m)@{GRID} == zero(1, n + m)",
     f"{GRID}@zero(n + m, 1) == zero(n + m, 1)",
     "[[zero(n, n), zero(n, m)]] + [[A, U]] == [[A, U]] + zero(n, n + m)",
+    "(2*A)@(3*B) == 6*(A@B)",
 ]
 FALSE = [
     "A@B == B@A",
@@ -76,6 +82,7 @@ FALSE = [
     f"trace({I}) == identity(1)",
     "[[A, B]] == [[B, A]]",
     "[[A, B], [C, A]].T == [[A.T, B.T], [C.T, A.T]]",
+    "trace(A**7@B) == trace(A**7@C)",
 ]
 EXPANSION = [
     *((expanded(claim), "proved") for claim in TRUE),
@@ -99,6 +106,11 @@ EXPANSION = [
     (Case("A == A", [vanishes(of="word(1) - A.T"), vanishes(), CLAIM]), "proved"),
     (Case("A == A", [vanishes(of="word(2)")]), "there is no such letter"),
     (Case("x == x", [CLAIM]), "stands in a proof about scalars"),
+    (expanded(f"E == {GRID}"), "cut differently"),
+    (expanded(f"[[{I}, 0*U], [0*V, 0*D]] == [[{J}, 0*V], [0*U, {I}]]"), "cut differently"),
+    (expanded("A == A", atoms=1), "proved"),
+    (Case("S == S", [vanishes(of="word(1)")]), "there is no such letter"),
+    (Case("A == A", [vanishes(of=["block", 0, term("A")])]), "differ in length"),
 ]
 
 SHAPES = [
@@ -242,6 +254,14 @@ INVERSES = [
         ),
         DIFFERS,
     ),
+    (flips("[[U, A], [D, V]]").saying("A == A"), "proved"),
+    (
+        flips("[[A, B], [C, P]]").saying(
+            f"[[0*A, {I}]]@inverse([[A, B], [C, P]])@[[{I}], [0*A]] "
+            f"== [[0*A, {I}]]@inverse([[A, B], [C, P]]).T@[[{I}], [0*A]]"
+        ),
+        DIFFERS,
+    ),
 ]
 
 
@@ -329,6 +349,7 @@ SQUARES = [
         SCALARS.but(given="S >= zero(1, 1), positive(T)", steps=[hypothesis(), *SCALARS.steps]),
         ORDER,
     ),
+    (Case("A.T@A >= zero(n, n)", square("A.T@A", "1", "word(0)", I)), "proved"),
 ]
 
 
@@ -405,6 +426,7 @@ POINTS = [
         "proved",
     ),
     (expanded("A == A", given="A == A.T").but(example=at("", A=SHIFT).counterexample), UNMET),
+    (at(WRONG, A="1", symbols={"n": "pi - pi + 1"}), "a size is not from"),
 ]
 
 BRANCHES = [
@@ -424,3 +446,31 @@ CASES = [
 @rows(EXPANSION + SHAPES + RELATIONS + INVERSES + SQUARES + POINTS + CASES)
 def test_a_relation_between_matrices_is_decided_only_as_it_is(case, said):
     assert agrees(case, said)
+
+
+@pytest.mark.parametrize(
+    ("claim", "cause"),
+    [("x == x", "not one about matrices"), ("X(0) == X(0)", "a function stands")],
+)
+def test_a_statement_of_another_kind_is_refused(claim, cause):
+    with pytest.raises((BadInput, NotProved), match=cause):
+        decide("matrix", *expanded(claim).parts()[1:])
+
+
+def test_a_verdict_says_when_no_matrices_are_shown_to_meet_its_hypotheses():
+    case = expanded("A == A", given="A == A.T")
+    assert "no values are shown" in case.decide().reason
+    example = at("", A="1 0; 0 1").counterexample
+    assert "no values are shown" not in case.but(example=example).decide().reason
+
+
+def test_an_expansion_has_a_limit_on_its_terms(monkeypatch):
+    monkeypatch.setattr(blocks, "_MAX_TERMS", 4)
+    assert agrees(expanded("(A + B)**2 == (A + B)@(A + B)"), "proved")
+    assert agrees(expanded("(A + B)**3 == A"), "over 4 terms")
+
+
+def test_there_is_a_limit_on_letters_so_that_a_trace_spells_one_word(monkeypatch):
+    monkeypatch.setattr(words, "MOST_LETTERS", 5)
+    assert agrees(expanded("A + B == B + A"), "proved")
+    assert agrees(expanded("A + B == C", given="symmetric(A)"), "too many letters")

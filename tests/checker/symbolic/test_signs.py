@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from tests.proofs import term
 from verify import NotProved
 from verify.checker.symbolic.language.syntax import read_term
+from verify.checker.symbolic.proofs import ratios
 from verify.checker.symbolic.proofs.facts import Facts
 from verify.checker.symbolic.proofs.signs import UNREAL, plus, raised, signs_of_value, times
 
@@ -37,6 +38,8 @@ def test_a_power_has_every_sign_that_occurs(exponent):
 def test_a_ball_has_the_signs_of_all_its_points():
     balls = [fmpq(0), fmpq(1, 2), arb(-0.5), arb(0, 1), arb(0.5, 1), arb(-0.5, 1)]
     assert list(map(signs_of_value, balls)) == [{0}, {1}, {-1}, *[{-1, 0, 1}] * 3]
+    edge = arb(0, 1).nonnegative_part()
+    assert (signs_of_value(edge), signs_of_value(edge.neg(exact=True))) == ({0, 1}, {0, -1})
 
 
 def form(source):
@@ -84,3 +87,11 @@ def test_a_power_is_written_out_only_up_to_a_size(base, most):
 
 def test_a_larger_power_stays_an_atom():
     assert len(form("(x + 1)**2001").top) == 1
+
+
+def test_a_product_is_written_out_only_up_to_a_size(monkeypatch):
+    sized = {size: form(f"(x + 1)**{size - 1}") for size in (3, 5, 10, 17)}
+    monkeypatch.setattr(ratios, "_MOST_TERMS", 1)
+    assert len((sized[5] * sized[10]).top) == 14
+    with pytest.raises(NotProved, match="too large"):
+        sized[3] * sized[17]

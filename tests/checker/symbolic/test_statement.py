@@ -143,6 +143,10 @@ POINTS = [
     (example("x2"), "a function is lacking"),
     (Case("x > 0", given="x > 0", example=point(x="1")), "proved"),
     (Case("x > 0", given="x > 0", example=point(x="0")), "0 > 0"),
+    (PARABOLA.but(given="true"), "refuted"),
+    (refuting("gamma(x) > 0", x="-1/2"), "refuted"),
+    (Case("z == z", example=point(z="log(0)")), "0 > 0"),
+    (Case("z == z", example=point(z="y")), "not declared"),
 ]
 
 STEP = [
@@ -227,3 +231,8 @@ def test_every_symbol_is_declared(given):
 )
 def test_a_verdict_says_when_nothing_is_shown_to_meet_its_conditions(case, warned):
     assert ("no values are shown" in case.decide().reason) == warned
+
+
+def test_a_refutation_gives_the_point_and_both_sides():
+    shown = "at x = 1/2, the left side is 1/4 and the right is 1/2 (left - right = -1/4)"
+    assert PARABOLA.decide().reason == shown

@@ -46,6 +46,9 @@ EVIDENT = [
     (Case("cos(x) + cos(y) == cos(y) + cos(x)", atoms=4), "proved"),
     (Case("cos(x) + cos(y) == cos(y) + cos(x)", atoms=3), "more atoms than it states"),
     (Case("x == x", atoms=1), "proved"),
+    (Case("sin(1) > 0", given="sin(1) >= 0"), "proved"),
+    (Case("j**2 >= 0", words={"j": ["integer"]}), "proved"),
+    (Case("x == 0", given="x != 1, x != 2, x > -1, x < 1, x >= 0, x <= 0"), "proved"),
 ]
 
 SQUARE = Case("x**2 + 1 >= 2*x", [by("x**2 + 1 - 2*x", "(x - 1)**2")])
@@ -81,6 +84,7 @@ RULE = [
         "proved",
     ),
     (Case("x == x", [rule("far", a="2")]), "tends"),
+    (Case("z == z", [rule("sin near 0", a="z")], given="z > -pi, z < pi"), "z is real"),
 ]
 
 
@@ -116,6 +120,7 @@ OPERATIONS = [
     (DECLARED.saying("f1(x) > 0").changing(0, of="f1(x)"), "f'(x) > 0"),
     (DECLARED.saying("g1(x)**2 >= 0").changing(0, of="g1(x)"), "is real"),
     (DECLARED.changing(0, of="sin(x)"), "of the kind 'call'"),
+    (DECLARED.saying("f10(x, x) > 0").changing(0, of="f10(x, x)"), "(x, x) > 0"),
 ]
 
 UP = fields(if_=">=", steps=[rule("abs of nonnegative", a="x")])

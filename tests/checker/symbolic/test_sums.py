@@ -69,6 +69,11 @@ TELESCOPE = [
         Case("n > 0", [telescope("0", ("1", "sum(k, k, 1, n)"), ("-1", "sum(k, k, 1, n + 1)"))]),
         "differ in length",
     ),
+    (Case("1 > 0", [telescope("0", *((c, "sum(1, k, 1, oo)") for c in ("1", "-1")))]), LACKING),
+    (closed("sum(0, k, 1/2, oo)", "==", "0", "0"), "a whole number"),
+    (closed("sum(sum(1, q, 0, oo), k, 1, 0)", "==", "0", "0"), "not shown to have a value"),
+    (Case("1 > 0", [telescope("0", ("1", "sum(sum(k, q, 0, oo), k, 1, 0)"))]), "proved"),
+    (GAUSS.but(bound={"k": ["rational"]}), "proved"),
 ]
 
 
@@ -197,6 +202,18 @@ TESTS = [
     (staying("1/k", "0"), "may tend to 0"),
     (staying("k", "oo").dropping(0), "a limit is not known"),
     (staying("1 + 1/k", "1").saying("sum(1 + 1/k, k, 1, oo) == oo"), NOT_FINITE),
+    (
+        Case(
+            "1 > 0",
+            [step("diverges", of="sum(z, k, 2, oo)", variable="p", steps=[])],
+            given="sequence(z*k*log(k), k, oo) > 0",
+        ),
+        "z is real",
+    ),
+    (
+        Case("1 > 0", [step("stays", of="sum(z, k, 2, oo)")], given="sequence(z**2, k, oo) != 0"),
+        "proved",
+    ),
 ]
 
 
@@ -205,6 +222,7 @@ def pole(of, at, part, **more):
 
 
 UNDEFINED = "refuted: the sum is undefined: the term k = "
+TWO = "sum(1/k + 1/(k - 1), k, 0, 1)"
 POLE = [
     (pole("sum(1/(k - 2), k, 0, oo)", "2", "(k - 2)**-1"), f"{UNDEFINED}2 divides by zero"),
     (pole("sum(log(k), k, 0, 0)", "0", "log(k)"), f"{UNDEFINED}0 takes the logarithm of zero"),
@@ -216,6 +234,15 @@ POLE = [
     (pole("sum(k, k, 0, 3)", "2", "(k - 2)**-1"), "not a part of the term"),
     (pole("sum(sum(1/k, p, 1, 0), k, 0, 3)", "0", "k**-1"), "not a part of the term"),
     (pole("sum(1/k, k, 0, 3)", "0", "k**-1", bound={"k": ["positive"]}), "0 > 0"),
+    (pole("sum(k**-1 + log(0), k, 0, 0)", "0", "k**-1"), "0 > 0"),
+    (
+        refuting(
+            f"{TWO} == 0",
+            step("pole", of=TWO, at="0", part="k**-1"),
+            step("pole", of=TWO, at="1", part="(k - 1)**-1"),
+        ),
+        f"{UNDEFINED}1",
+    ),
 ]
 
 DOUBLING = [

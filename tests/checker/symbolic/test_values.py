@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import mpmath as mp
 import pytest
-from flint import fmpq
+from flint import arb, fmpq
 
 from tests.certificates import decide
 from tests.proofs import term, terms
@@ -69,6 +69,8 @@ def test_an_enclosure_holds_the_value_tightly(source):
         ],
         *[("bernoulli(2)", "1/6"), ("sum(1/k, k, 1, 3)", "11/6"), ("sum(k, k, 1, 0)", 0)],
         ("sum(sum(k, k, 1, p), p, 1, 3)", 10),
+        ("sum(sum(k, k, 1, k), k, 1, 3)", 10),
+        ("bernoulli(2000)*0", 0),
     ],
 )
 def test_a_rational_value_stays_exact(source, exact):
@@ -92,7 +94,7 @@ def test_what_is_not_surely_a_real_number_has_no_value(source):
         enclosed(source)
 
 
-@pytest.mark.parametrize("source", ["exp(10**6)", "exp(-10**6)"])
+@pytest.mark.parametrize("source", ["exp(10**6)", "exp(-10**6)", "2**3000000"])
 def test_a_value_that_would_fill_the_memory_is_not_written_out(source):
     with pytest.raises(NotProved, match="too large or too small"):
         enclosed(source)
@@ -105,6 +107,22 @@ def test_an_enclosure_holds_for_the_whole_of_each_interval():
     assert conclusion.reason.startswith("x^2*y is in [") and conclusion.reason.endswith(", y = 1/3")
     assert ", for x in [" in conclusion.reason
     assert enclosed("x", x=("1/3",)).results["value"].lower == Fraction(1, 3)
+
+
+@pytest.mark.parametrize("source", ["max(x, 1/2)", "max(1/2, x)"])
+def test_a_maximum_holds_both_of_its_candidates(source):
+    found = enclosed(source, x=("0", "1")).results["value"]
+    assert found.lower <= Fraction(1, 2) and found.upper >= 1
+
+
+def test_zero_has_no_power_whose_exponent_may_be_zero():
+    with pytest.raises(NotProved):
+        value(read_term(term("0**x")), {"x": arb(0, 1).nonnegative_part()})
+
+
+@pytest.mark.parametrize("source", ["3**-(10**6)", "(1/2)**(10**6)"])
+def test_a_long_rational_becomes_a_ball(source):
+    assert isinstance(value(read_term(term(source)), {}), arb)
 
 
 def test_each_symbol_needs_an_interval_that_is_not_empty():
@@ -131,6 +149,7 @@ def roots(source, low, high, cuts=""):
         (("x**2 - 2", "0", "2", "1, 1.4, 1.5"), {"root": ("7/5", "3/2")}),
         (("2 - x**2", "1", "2"), {"root": (1, 2)}),
         (("x - 1", "1", "2"), {"root": (1, 1)}),
+        (("1 - x", "1", "2"), {"root": (1, 1)}),
         (("x - 1", "0", "1"), {"root": (1, 1)}),
         (("x - 1", "0", "2", "1"), {"root": (1, 1)}),
         (("x/4 - 1/8", "0", "1"), {"root": (0, 1)}),

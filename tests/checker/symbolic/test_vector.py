@@ -1,14 +1,19 @@
 """Relations between vector functions, and the scalar statements that they come down to."""
 
+import json
+
 import mpmath as mp
 import pytest
 
+from tests.certificates import decide
 from tests.proofs import Case, agrees, point, rows, step, term
 from tests.soundness.meaning import finite
+from verify import NotProved
 from verify.checker.fields import Fields
 from verify.checker.symbolic.language.syntax import read_term, term_json
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.statement import Statement
+from verify.checker.symbolic.vector import expansion
 from verify.checker.symbolic.vector.rates import rate
 from verify.checker.symbolic.vector.vector import Lowering
 
@@ -52,6 +57,8 @@ TRUE = [
     f"[[{PAIR}], [X(y)]].T@[[X(y)], [{PAIR}]] "
     "== [[X(x).T, Y(x).T, X(y).T]]@[[X(y)], [X(x)], [Y(x)]]",
     f"[[{PAIR}.T, X(y).T]]@[[X(y)], [X(x)], [Y(x)]] == X(x).T@X(y) + Y(x).T@X(x) + X(y).T@Y(x)",
+    "S(x).T@T(y) == T(y).T@S(x)",
+    "(z*f(x))*X(0) == f(x)*(z*X(0))",
 ]
 FALSE = [
     "X(x).T@A@Y(y) == Y(y).T@A@X(x)",
@@ -132,6 +139,8 @@ FORM = [
         "must be bounded",
     ),
     (Case("rate(log(y)*X(0), x) == zero(n, 1)"), "`where` is not the list"),
+    (Case("sum(A@X(0), A, 0, 1) == X(0)"), TWO_THINGS),
+    (Case("X(0).T@zero(n, sum(1, n, 1, 1)) == S"), "a size must be"),
 ]
 
 
@@ -154,6 +163,10 @@ SPECIAL = [
     (along("A@X(1) == X(1)", "invertible(A)", A="0"), "0 != 0"),
     (along("X(2) == X(1)", "X(0) == zero(n, 1)"), "refuted"),
     (along("X(2) == X(1)", "X(1) == zero(n, 1)"), OPEN),
+    (
+        Case("X(1) == Y", counterexample=point(functions={"X": "x1", "Y": "1"}, n="1")),
+        "may hold there",
+    ),
 ]
 
 
@@ -185,7 +198,7 @@ def test_a_proof_is_worded_as_the_statement_about_vectors():
     [
         "integral(t**2*x + sin(x*t), t, x, x**2)",
         "x*integral(exp(t), t, 1, 2*x) + x**0",
-        "integral(x, x, 0, x) + integral(t*x, t, 0, 1)*cos(x)",
+        "integral(x, t, 0, 1) + integral(x, x, 0, x) + integral(t*x, t, 0, 1)*cos(x)",
     ],
 )
 def test_the_rate_of_an_integral_is_its_slope(source):
@@ -193,3 +206,24 @@ def test_the_rate_of_an_integral_is_its_slope(source):
         above, below = (finite(term(source), {"x": mp.mpf(1.5) + h}) for h in (1e-5, -1e-5))
         found = finite(term_json(rate(read_term(term(source)), "x")), {"x": mp.mpf(1.5)})
         assert abs(found - (above - below) / 2e-5) < 1e-6
+
+
+def test_the_ends_of_an_integral_are_not_under_its_variable():
+    assert "y" in rate(read_term(term("integral(x, y, 0, abs(y))")), "x").free
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("x", "weight 0"), ("f", "X, copy 1"), ("Y", "X, copy 1")]
+)
+def test_no_name_of_the_statement_is_taken_for_a_new_one(old, new):
+    kind, statement, witness = Case("f(x)*(X(0).T@A@Y(0)) == zero(1, 1)").parts()
+    renamed = json.loads(json.dumps(statement).replace(f'"{old}"', f'"{new}"'))
+    with pytest.raises(NotProved, match="a name is taken"):
+        decide(kind, renamed, witness)
+
+
+def test_an_expansion_has_a_limit_on_its_terms(monkeypatch):
+    monkeypatch.setattr(expansion, "_MOST_WORDS", 2)
+    assert agrees(Case("X(0) == X(0)"), "proved")
+    assert agrees(Case("(A + B + C)@X(0) == X(0)"), "over 2 terms")
+    assert agrees(Case("(A + B)@X(0) == X(0)"), "over 2 terms")

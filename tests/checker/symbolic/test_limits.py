@@ -103,7 +103,7 @@ TAYLOR = [
     (near_zero("f(s + s**2) - f(0)", 1, "f1(0)"), "not known to be smooth"),
     (Case("1 == 1", [taylor("sin(s)", 1, "1", at="0")]), NOT_TENDING),
     (near_zero("2**s - 1", 1, "log(2)"), "proved"),
-    (far("1", "1", taylor("sin(s)", 1, "1 + w - w")), "depends on its own variable"),
+    (far("1", "1", taylor("s", 1, "1 + w - w")), "depends on its own variable"),
     (near_zero("s", 101, "0"), "from 0 to 100"),
 ]
 

@@ -108,7 +108,7 @@ EXPANSION = [
     (Case("x == x", [CLAIM]), "stands in a proof about scalars"),
     (expanded(f"E == {GRID}"), "cut differently"),
     (expanded(f"[[{I}, 0*U], [0*V, 0*D]] == [[{J}, 0*V], [0*U, {I}]]"), "cut differently"),
-    (expanded("A == A", atoms=1), "proved"),
+    (expanded("S == S", atoms=1), "proved"),
     (Case("S == S", [vanishes(of="word(1)")]), "there is no such letter"),
     (Case("A == A", [vanishes(of=["block", 0, term("A")])]), "differ in length"),
 ]

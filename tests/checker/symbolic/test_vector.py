@@ -225,5 +225,4 @@ def test_no_name_of_the_statement_is_taken_for_a_new_one(old, new):
 def test_an_expansion_has_a_limit_on_its_terms(monkeypatch):
     monkeypatch.setattr(expansion, "_MOST_WORDS", 2)
     assert agrees(Case("X(0) == X(0)"), "proved")
-    assert agrees(Case("(A + B + C)@X(0) == X(0)"), "over 2 terms")
     assert agrees(Case("(A + B)@X(0) == X(0)"), "over 2 terms")

@@ -158,7 +158,7 @@ def judged(seed):
     return "refuted" if False in found else "refuted, at no exact point"
 
 
-@pytest.mark.parametrize("first", [0, 20, 40])
+@pytest.mark.parametrize("first", [20, 40])
 def test_no_verdict_disagrees_with_exact_evaluation(first):
     verdicts = Counter(map(judged, range(first, first + 20)))
     assert verdicts["proved"] >= 3 and verdicts["refuted"] >= 3

@@ -182,7 +182,7 @@ THIRD = "integral(t**2, t, 0, 1)"
 BOUNDED = Case(
     f"{THIRD} > 0.33", [proper(THIRD), step("quadrature", of=THIRD, lower="0.33", upper="0.34")]
 )
-UNREAL, SMALL = "integral(i, t, 0, 1)", "integral(x, t, 0, 1)"
+UNREAL, SMALL, NOUGHT = (f"integral({body}, t, 0, 1)" for body in "ix0")
 QUADRATURE = [
     (BOUNDED, "proved"),
     (BOUNDED.saying(f"{THIRD} < 0.34"), "proved"),
@@ -190,6 +190,8 @@ QUADRATURE = [
     (BOUNDED.dropping(0), LACKING),
     (BOUNDED.changing(1, lower="1/3"), "does not give those bounds"),
     (BOUNDED.changing(1, upper="1/3"), "does not give those bounds"),
+    (BOUNDED.changing(0, of=NOUGHT).changing(1, of=NOUGHT, lower="0"), "does not give those"),
+    (BOUNDED.changing(0, of=NOUGHT).changing(1, of=NOUGHT, lower="-1", upper="0"), "does not give"),
     (BOUNDED.changing(0, of=UNREAL).changing(1, of=UNREAL), "is real"),
     (BOUNDED.changing(1, of=SMALL), "holds a symbol"),
     (

@@ -1,11 +1,15 @@
 """Mutation testing of the checker: `python -m tests.soundness.mutate [MODULE...]`.
 
+A MODULE is a file or a folder of the checker: `riccati`, `proofs/facts` or
+`symbolic`. If all are in one room, only that room's tests are collected.
+
 Each mutant runs in a fork of one pytest session, against the tests that reach its line, quickest
 first. Starting Python anew for each, as the general tools do, would take hours. A survivor must be
 explained in harmless.toml.
 """
 
 import ast
+import gc
 import inspect
 import json
 import multiprocessing
@@ -39,7 +43,17 @@ STATE = {}
 
 
 def passes(item):
-    return not any(report.failed for report in runtestprotocol(item, log=False))
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    if set(item.fixturenames) != set(given) or {x.name for x in item.iter_markers()} - {
+        "parametrize"
+    }:
+        return not any(report.failed for report in runtestprotocol(item, log=False))
+    # pytest's own work on a test, and on a failure, takes longer than most of these tests.
+    try:
+        item.obj(**given)
+    except (Exception, pytest.fail.Exception):
+        return False
+    return True
 
 
 def forked(work):
@@ -84,7 +98,9 @@ def install(path, tree, mutant):
         code = next(c for c in code.co_consts if isinstance(c, CodeType) and c.co_name == name)
     module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
     function = reduce(inspect.getattr_static, mutant.function.split("."), module)
-    inspect.unwrap(getattr(function, "fget", function)).__code__ = code
+    function = getattr(function, "fget", getattr(function, "func", function))
+    function = inspect.unwrap(function)
+    function.__code__ = code.replace(co_freevars=function.__code__.co_freevars)
 
 
 def survives(number):
@@ -93,7 +109,10 @@ def survives(number):
 
     def work():
         resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
-        install(path, tree, mutant)
+        try:
+            install(path, tree, mutant)
+        except Exception:  # no test has noticed anything
+            return True
         # The module's own tests are the likeliest to notice.
         own = {at for at in tests if path.stem.split("_")[0] in STATE["items"][at].path.name}
         start = time.process_time()
@@ -107,13 +126,32 @@ def survives(number):
     return number, bool(forked(work))
 
 
+def place(path):
+    return path.relative_to(CHECKER).with_suffix("").parts
+
+
+def chosen(modules):
+    paths = sorted(CHECKER.rglob("*.py"))
+    named = {x: [p for p in paths if f"/{x}/" in f"/{'/'.join(place(p))}/"] for x in modules}
+    if unknown := [module for module, found in named.items() if not found]:
+        sys.exit(f"the checker has no module {unknown[0]}")
+    return sorted(set().union(*named.values())) or paths
+
+
+def tests_of(paths):
+    rooms = {ROOT / "tests" / "checker" / place(path)[0] for path in paths}
+    return rooms.pop() if len(rooms) == 1 and min(rooms).is_dir() else ROOT / "tests" / "checker"
+
+
 def describe(path, mutant):
-    return f"{path.stem}.{mutant.function}: {mutant.before[:90]} -> {mutant.after[:90]}"
+    """Below a room, a module is named with its folder: those names repeat."""
+    module = ".".join(place(path)[1:]) or path.stem
+    return f"{module}.{mutant.function}: {mutant.before[:90]} -> {mutant.after[:90]}"
 
 
 class Campaign:
     def __init__(self, modules):
-        self.paths = [p for p in sorted(CHECKER.rglob("*.py")) if not modules or p.stem in modules]
+        self.paths = chosen(modules)
         self.unexplained = 0
 
     def pytest_sessionstart(self):
@@ -130,6 +168,8 @@ class Campaign:
         trees = {path: ast.parse(path.read_text()) for path in self.paths}
         STATE["items"], STATE["reached"], STATE["seconds"] = session.items, defaultdict(set), {}
         STATE["mutants"] = [(p, tree, m) for p, tree in trees.items() for m in mutants(tree)]
+        # A collection of garbage in a fork would copy every page of the session.
+        gc.freeze()
         with multiprocessing.get_context("fork").Pool() as pool:
             for at, found in enumerate(pool.map(reach, range(len(session.items)), chunksize=4)):
                 if not found:
@@ -154,6 +194,6 @@ if __name__ == "__main__":
     campaign = Campaign(sys.argv[1:])
     # The trial of `verify.check` runs in another process, where no mutant is installed.
     with threadpool_limits(1), mock.patch("verify.formats.certificates.bounded_check"):
-        folders = [str(ROOT / "tests" / "checker"), "-q", "--tb=no", "--disable-warnings"]
+        folders = [str(tests_of(campaign.paths)), "-q", "--tb=no", "--disable-warnings"]
         status = pytest.main(folders, plugins=[campaign])
     sys.exit(1 if status or campaign.unexplained else 0)

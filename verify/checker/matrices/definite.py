@@ -11,6 +11,7 @@ from verify.checker.balls import column, error_ball, identity, norm_bound, widen
 from verify.checker.conclusion import Conclusion
 from verify.checker.errors import require
 from verify.checker.fields import Fields
+from verify.checker.matrices.restating import matrices_text
 
 RELATIONS = (">", ">=", "<", "<=")
 
@@ -65,18 +66,24 @@ def prove_semidefinite(M: fmpq_mat, witness: Fields, name: str) -> None:
     prove_positive(arb_mat(C), witness, "factor", f"the core of {name}")
 
 
+def restate(M: fmpq_mat, relation: str) -> str:
+    return f"M {relation} 0 in the order of symmetric matrices, for {matrices_text({'M': M})}"
+
+
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     relation = statement.choice("relation", RELATIONS)
-    M = statement.symmetric("matrix") * (1 if relation[0] == ">" else -1)
+    given = statement.symmetric("matrix")
+    M, said = given * (1 if relation[0] == ">" else -1), restate(given, relation)
     claim = f"M {relation} 0 for the {M.nrows()} x {M.nrows()} matrix M"
     strict = len(relation) == 1
     if "vector" in witness:
         v = witness.matrix("vector", M.nrows(), 1)
         value = (v.transpose() * M * v)[0, 0]
         require(value < 0 or (strict and value == 0 and v != v * 0), "v'Mv has the claimed sign")
-        return Conclusion("refuted", f"{claim} is false: v'Mv breaks it for the witness v")
+        reason = f"{claim} is false: v'Mv breaks it for the witness v"
+        return Conclusion("refuted", reason, statement=said)
     if strict or ("factor" in witness and "core" not in witness):
         prove_positive(arb_mat(M), witness, "factor", "M" if relation[0] == ">" else "-M")
     else:
         prove_semidefinite(M, witness, "M")
-    return Conclusion("proved", claim)
+    return Conclusion("proved", claim, statement=said)

@@ -7,6 +7,7 @@ the optimum. All equalities are exact; balls only prove the signs of exact matri
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import arb_mat, fmpq, fmpq_mat
 
@@ -17,18 +18,47 @@ from verify.checker.fields import Fields, read_number
 from verify.checker.matrices.definite import prove_positive, prove_semidefinite
 from verify.checker.matrices.lmi_blocks import Block, is_zero, pairing, read_blocks
 from verify.checker.matrices.lmi_mode import prove_unstable_mode
+from verify.checker.matrices.restating import Parts, lmi_text, point_text
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
-    sign = 1 if statement.choice("sense", ("minimize", "maximize")) == "minimize" else -1
-    c = [sign * entry for entry in _numbers(statement, "objective")]
+    sign, c = read_objective(statement)
     blocks = read_blocks(statement, len(c))
-    system = f"the LMI ({_counted(len(c) - 1, 'unknown')}, {_counted(len(blocks), 'block')})"
+    conclusion = _conclude(statement, witness, blocks, sign, c)
+    return replace(conclusion, statement=restate(statement, [{"": block} for block in blocks]))
+
+
+def read_objective(statement: Fields) -> tuple[int, list[fmpq]]:
+    """The sign that makes it one to minimise, and its coefficients times that."""
+    sign = 1 if statement.choice("sense", ("minimize", "maximize")) == "minimize" else -1
+    c = [sign * entry for entry in read_numbers(statement, "objective")]
+    if not c:
+        raise BadInput("statement.objective must hold some numbers")
+    return sign, c
+
+
+def restate(statement: Fields, blocks: Sequence[Parts]) -> str:
+    c = read_numbers(statement, "objective")
+    names = [f"x{k}" for k in range(1, len(c))]
+    claim = lmi_text(blocks, statement.raw("sense"), c, ["", *names])
+    if "point" in statement:
+        return f"at {point_text(read_numbers(statement, 'point'), names)} alone: {claim}"
+    return claim
+
+
+def system_text(blocks: Sequence[object], length: int) -> str:
+    return f"the LMI ({_counted(length - 1, 'unknown')}, {_counted(len(blocks), 'block')})"
+
+
+def _conclude(
+    statement: Fields, witness: Fields, blocks: list[Block], sign: int, c: list[fmpq]
+) -> Conclusion:
+    system = system_text(blocks, len(c))
     given = "point" in statement
     if not given and "point" not in witness:
         reason = f"{system} is infeasible: {_prove_infeasible(blocks, witness, len(c))}"
         return Conclusion("refuted", reason, _optimum(sign, math.inf, math.inf))
-    x = [fmpq(1), *_numbers(statement if given else witness, "point", len(c) - 1)]
+    x = [fmpq(1), *read_numbers(statement if given else witness, "point", len(c) - 1)]
     if given and "broken" in witness:
         index = _prove_broken(blocks, x, witness)
         reason = f"the given point breaks block {index} of {system}; other points may satisfy it"
@@ -88,7 +118,7 @@ def _prove_infeasible(blocks: list[Block], witness: Fields, length: int) -> str:
 
 
 def _prove_ray(blocks: list[Block], c: list[fmpq], ray: Fields) -> None:
-    d = [fmpq(0), *_numbers(ray, "direction", len(c) - 1)]
+    d = [fmpq(0), *read_numbers(ray, "direction", len(c) - 1)]
     require(dot(c, d) < 0, "the objective does not improve along the ray")
     for block, sign_witness in _each(blocks, ray, "signs"):
         _prove_relation(block.at(d), "=" if block.relation == "=" else ">=", sign_witness)
@@ -119,8 +149,8 @@ def _each(blocks: list[Block], witness: Fields, name: str) -> list[tuple[Block, 
     return list(zip(blocks, parts, strict=True))
 
 
-def _numbers(fields: Fields, name: str, count: int | None = None) -> list[fmpq]:
+def read_numbers(fields: Fields, name: str, count: int | None = None) -> list[fmpq]:
     texts, where = fields.sequence(name), f"{fields.where}.{name}"
-    if not texts if count is None else len(texts) != count:
-        raise BadInput(f"{where} must hold {'some' if count is None else count} numbers")
+    if count not in (None, len(texts)):
+        raise BadInput(f"{where} must hold {count} numbers")
     return [read_number(text, where) for text in texts]

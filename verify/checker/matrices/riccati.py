@@ -26,7 +26,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     given = statement.balls("X", n, n) if "X" in statement else None
     if "obstacle" in witness:
         cause = prove_obstacle(equation, witness)
-        return Conclusion("refuted", f"there is no stabilizing solution: {cause}")
+        reason = f"there is no stabilizing solution: {cause}"
+        return Conclusion("refuted", reason, statement=equation.restated())
     X = _enclose(*equation.balls(), witness)
     sign = _definiteness(equation, X, witness)
     said = "its definiteness is not determined" if sign == "not determined" else f"it is {sign}"
@@ -35,7 +36,7 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     if given is not None:
         results["error"] = _largest_entry(given - X)
         reason += "; 'error' is the largest error in an entry of the given X"
-    return Conclusion("proved", reason, results, {"X": X}, {"definiteness": sign})
+    return Conclusion("proved", reason, results, {"X": X}, {"definiteness": sign}, equation.restated())
 
 
 def residual(A: arb_mat, GX: arb_mat, Q: arb_mat, X: arb_mat) -> arb_mat:

@@ -8,6 +8,7 @@ from flint import arb_mat, fmpq_mat
 
 from verify.checker.errors import BadInput
 from verify.checker.fields import Fields
+from verify.checker.matrices.restating import matrices_text
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,21 @@ class Equation:
     R: fmpq_mat | None = None  # None stands for I, here and in E; and for 0 in S.
     S: fmpq_mat | None = None
     E: fmpq_mat | None = None
+
+    def text(self) -> str:
+        XE, EX = ("X", "X") if self.E is None else ("XE", "E'X")
+        weight = " " if self.R is None else " R^-1 "
+        if self.G is not None:
+            quadratic = "" if self.G == self.G * 0 else f" - {EX}G{XE}"
+        elif self.S is not None:
+            quadratic = f" - ({EX}B + S){weight}(B'{XE} + S')"
+        else:
+            quadratic = f" - {EX}B{weight}B'{XE}"
+        return f"{EX}A + A'{XE}{quadratic} + Q = 0"
+
+    def restated(self) -> str:
+        given = {name: M for name, M in vars(self).items() if M is not None}
+        return f"{self.text()} has a stabilizing solution X, for {matrices_text(given)}"
 
     def balls(self) -> tuple[arb_mat, arb_mat, arb_mat]:
         """A, G and Q of the reduced equation. They are NaN if the precision is too low."""

@@ -1,11 +1,12 @@
 """Is an exact symmetric matrix definite, or semidefinite?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from verify.checker.certificate import Json
 from verify.checker.errors import BadInput
-from verify.checker.matrices.definite import RELATIONS
+from verify.checker.matrices.definite import RELATIONS, restate
 from verify.checker.numbers import quoted
 from verify.formats.arrays import square_matrix
 from verify.formats.symmetry import symmetric_part
@@ -25,4 +26,5 @@ def definite(matrix: Any, relation: str = ">") -> Result:
         return definiteness_witnesses(M if relation[0] == ">" else -M, strict=len(relation) == 1)
 
     statement = {"matrix": exact_json(M), "relation": relation}
-    return certify("definite", statement, propose, notes=notes)
+    result = certify("definite", statement, propose, notes=notes)
+    return replace(result, statement=restate(M, relation))

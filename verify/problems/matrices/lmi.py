@@ -14,6 +14,9 @@ from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
+from verify.checker.fields import Fields
+from verify.checker.matrices.lmi import restate
+from verify.checker.numbers import number_text
 from verify.formats.exact import exact_number
 from verify.formats.lmi import Lmi
 from verify.formats.lmi_files import read_lmi
@@ -105,13 +108,23 @@ def _decide(
     system: Lmi, digits: int, given: list[fmpq] | None, notes: Sequence[str]
 ) -> tuple[Result, list[fmpq] | None]:
     """The result, and the feasible point if there is one."""
-    # scipy is slow to load, and a bad file is refused without it.
-    from verify.search.matrices.lmi.optimum import Bounds
-    from verify.search.matrices.lmi.witness import judgement_of, search, texts, witness_of
-
     statement = system.statement()
     if given is not None:
-        statement["point"], x = texts(given), given
+        statement["point"] = list(map(number_text, given[1:]))
+    result, x = _searched(system, statement, digits, given, notes)
+    said = result.statement or restate(Fields(statement, ""), [{"": b} for b in system.blocks])
+    return replace(result, statement=said), x
+
+
+def _searched(
+    system: Lmi, statement: Json, digits: int, given: list[fmpq] | None, notes: Sequence[str]
+) -> tuple[Result, list[fmpq] | None]:
+    # scipy is slow to load, and a bad file is refused without it.
+    from verify.search.matrices.lmi.optimum import Bounds
+    from verify.search.matrices.lmi.witness import judgement_of, search, witness_of
+
+    if given is not None:
+        x = given
     else:
         try:
             with working_precision(PRECISIONS[0]), np.errstate(all="ignore"):

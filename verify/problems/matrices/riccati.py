@@ -1,6 +1,7 @@
 """The stabilizing solution of a continuous-time algebraic Riccati equation."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -134,24 +135,18 @@ def _decide(
     # Loading scipy takes longer than all of the above, and a refusal should come at once.
     from verify.search.matrices.riccati.strategy import decide_riccati
 
-    return decide_riccati(Equation(**matrices), statement, notes, balanced=balanced).noting(reading)
+    equation = Equation(**matrices)
+    result = decide_riccati(equation, statement, notes, balanced=balanced)
+    return replace(result, statement=equation.restated()).noting(reading)
 
 
 def _reading(matrices: dict[str, fmpq_mat], sources: dict[str, str]) -> str:
     """The equation as it was read, made from the matrices that are there."""
-    XE, EX = ("XE", "E'X") if "E" in matrices else ("X", "X")
-    weight = " R^-1 " if "R" in matrices else " "
-    if "G" in matrices:
-        quadratic = "" if matrices["G"] == matrices["G"] * 0 else f" - {EX}G{XE}"
-    elif "S" in matrices:
-        quadratic = f" - ({EX}B + S){weight}(B'{XE} + S')"
-    else:
-        quadratic = f" - {EX}B{weight}B'{XE}"
-    equation = f"{EX}A + A'{XE}{quadratic} + Q = 0"
+    equation = Equation(**{name: M for name, M in matrices.items() if name != "X"})
     parts = [described(part, matrices[part], sources.get(part)) for part in matrices]
     parts += ["R = I"] if "B" in matrices and "R" not in matrices else []
-    reading = f"read as {equation}, in continuous time, with {', '.join(parts)}"
-    if quadratic:
+    reading = f"read as {equation.text()}, in continuous time, with {', '.join(parts)}"
+    if equation.G is None or equation.G != equation.G * 0:
         return reading
     return f"{reading}; the solution of this Lyapunov equation is stabilizing only if A is stable"
 

@@ -56,6 +56,7 @@ def issue_certificate(
     # The oldest format that holds it, so that earlier checkers read what they can.
     newer = KINDS[kind].startswith("symbolic") or kind == "held_controller"
     newer = newer or (kind == "held_loop" and "radius" in witness)
+    newer = newer or "variables" in statement
     head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))

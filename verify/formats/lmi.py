@@ -1,6 +1,6 @@
 """An LMI in exact numbers, as the readers deliver it, and the size that the search attempts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -26,6 +26,8 @@ class Lmi:
     sense: str
     objective: list[fmpq]
     blocks: list[Block]
+    # The names of x1, x2 and so on, if they have any.
+    variables: Sequence[str] = ()
 
     def statement(self) -> Json:
         # An LMI repeats each number of its data many times. Integers are the quickest keys.
@@ -41,7 +43,8 @@ class Lmi:
             for block in self.blocks
         ]
         objective = list(map(number_text, self.objective))
-        return {"sense": self.sense, "objective": objective, "blocks": blocks}
+        named = {"variables": list(self.variables)} if self.variables else {}
+        return named | {"sense": self.sense, "objective": objective, "blocks": blocks}
 
 
 def check_size(unknowns: int, sizes: Iterable[int], where: str) -> None:

@@ -32,6 +32,15 @@ def test_an_lmi_is_written_out_whatever_its_verdict():
     assert undecided.statement == "there are x1 with [x1, 1; *, 0] >= 0"
     problem = cp.Problem(cp.Maximize(2 * x), [3 * x <= 1])
     assert said(verify.lmi(problem, strict=True)) == (
-        "there are x1 with 1 - 3 x1 > 0; the objective is to maximize 2 x1"
+        "there are x1 with -3 x1 + 1 > 0; the objective is to maximize 2 x1"
     )
     assert said(verify.lmi(problem, point={x: 5})).startswith("at x1 = 5 alone: ")
+
+
+def test_a_certificate_names_its_variables():
+    P, twin = cp.Variable((2, 2), symmetric=True, name="P"), cp.Variable(name="P")
+    result = verify.lmi([P >> 0, twin >= 1, cp.Variable(name="2 x") >= 0])
+    certificate = result.certificates[0]
+    assert certificate["format"] == 2
+    assert certificate["statement"]["variables"] == ["P[0,0]", "P[0,1]", "P[1,1]", "P_2", "_2_x"]
+    assert said(result).startswith("there are P, P_2, _2_x with [P[0,0], P[0,1]; *, P[1,1]] >= 0")

@@ -6,6 +6,7 @@ the optimum. All equalities are exact; balls only prove the signs of exact matri
 """
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -19,6 +20,8 @@ from verify.checker.matrices.definite import prove_positive, prove_semidefinite
 from verify.checker.matrices.lmi_blocks import Block, is_zero, pairing, read_blocks
 from verify.checker.matrices.lmi_mode import prove_unstable_mode
 from verify.checker.matrices.restating import Parts, lmi_text, point_text
+
+_NAME = re.compile(r"[^\W\d]\w*(\[[0-9,]+\])?(\.im)?")
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
@@ -40,6 +43,11 @@ def read_objective(statement: Fields) -> tuple[int, list[fmpq]]:
 def restate(statement: Fields, blocks: Sequence[Parts]) -> str:
     c = read_numbers(statement, "objective")
     names = [f"x{k}" for k in range(1, len(c))]
+    if "variables" in statement:
+        names = statement.sequence("variables")
+        plain = all(isinstance(name, str) and _NAME.fullmatch(name) for name in names)
+        if not (plain and len(names) == len(set(names)) == len(c) - 1):
+            raise BadInput("statement.variables must give each unknown a name such as P[0,1]")
     claim = lmi_text(blocks, statement.raw("sense"), c, ["", *names])
     if "point" in statement:
         return f"at {point_text(read_numbers(statement, 'point'), names)} alone: {claim}"

@@ -51,6 +51,7 @@ class Model:
             "maximize" if isinstance(objective, cp.Maximize) else "minimize",
             [cost.get(k, fmpq(0)) for k in range(self.unknowns.count + 1)],
             blocks,
+            self.unknowns.names,
         )
         self.rounding = rounding_remark(self._evaluate.rounded)
 

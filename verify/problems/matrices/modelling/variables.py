@@ -1,7 +1,9 @@
 """cvxpy variables as numbered unknowns, and exact points as the variables' values."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 import cvxpy as cp
@@ -26,6 +28,8 @@ class Unknowns:
     def __init__(self, variables: Sequence[Any]) -> None:
         self.variables, self.count = variables, 0
         self.forms: dict[int, Forms] = {}
+        self.names: list[str] = []
+        self._stems: set[str] = set()
         self._legend: list[str] = []
         for variable in variables:
             self._number(variable)
@@ -72,14 +76,30 @@ class Unknowns:
         check_size(self.count + _free_count(variable), [], "the problem")
         forms, first = zeros(variable.shape), self.count + 1
         symmetric = any(variable.attributes[attribute] for attribute in _SYMMETRIC)
+        stem = self._stem(name)
         for at in _free_entries(variable):
             self.count += 1
+            self.names.append(entry_name(stem, at))
             forms[at] = {self.count: fmpq(1)}
             if symmetric:
                 forms[*at[:-2], at[-1], at[-2]] = forms[at]
         self.forms[variable.id] = forms
         span = f"x{first}" if first == self.count else f"x{first} to x{self.count}"
         self._legend.append(f"{name} is {span}")
+
+    def _stem(self, name: str) -> str:
+        """As near to the name as is fit for a certificate, and like no other."""
+        stem = plain = re.sub(r"^(?=\d|$)", "_", re.sub(r"\W+", "_", name))
+        for copy in count(2):
+            if stem not in self._stems:
+                break
+            stem = f"{plain}_{copy}"
+        self._stems.add(stem)
+        return stem
+
+
+def entry_name(stem: str, at: tuple[int, ...]) -> str:
+    return f"{stem}[{','.join(map(str, at))}]" if at else stem
 
 
 def declared_constraints(variable: Any) -> Iterator[tuple[Any, bool]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from operator import mul
 
-from flint import arb, arb_mat, ctx
+from flint import arb, arb_mat, ctx, fmpq_mat
 
 from verify.checker.errors import TooLarge
 from verify.checker.limits import MAX_MATRIX_BITS
@@ -38,6 +38,10 @@ def diagonal(entries: Sequence[arb | int]) -> arb_mat:
 
 def identity(order: int) -> arb_mat:
     return diagonal([1] * order)
+
+
+def exact_identity(order: int) -> fmpq_mat:
+    return fmpq_mat([[int(i == j) for j in range(order)] for i in range(order)])
 
 
 def column(entries: Sequence[arb | int]) -> arb_mat:

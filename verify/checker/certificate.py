@@ -16,7 +16,7 @@ from verify.checker.limits import MAX_PRECISION
 FORMAT = 2
 # Each kind is decided by the module of its name, in this room.
 KINDS = {
-    **dict.fromkeys(("definite", "riccati", "lmi"), "matrices"),
+    **dict.fromkeys(("definite", "riccati", "lmi", "discrete_riccati", "real_lmi"), "matrices"),
     **dict.fromkeys(("gain", "design", "sampling", "limit", "controller", "held_loop"), "rod"),
     "held_controller": "rod",
     **dict.fromkeys(("scalar", "value", "root"), "symbolic"),
@@ -56,7 +56,8 @@ def issue_certificate(
     # The oldest format that holds it, so that earlier checkers read what they can.
     newer = KINDS[kind].startswith("symbolic") or kind == "held_controller"
     newer = newer or (kind == "held_loop" and "radius" in witness)
-    newer = newer or "variables" in statement
+    newer = newer or kind in ("discrete_riccati", "real_lmi")
+    newer = newer or (kind == "lmi" and ("variables" in statement or "row" in witness.get("mode", ())))
     head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))

@@ -16,6 +16,9 @@ def riccati(
     own: Annotated[
         Path | None, Option("--x", metavar="FILE", help="Your own X, to have its error bounded.")
     ] = None,
+    discrete: Annotated[
+        bool, Option("--discrete", help="The discrete equation; a Ts or dt in FILE says so too.")
+    ] = False,
     use: Use = None,
     ignore: Ignore = None,
     certificate: Certificate = None,
@@ -23,10 +26,11 @@ def riccati(
 ) -> int:
     """Enclose a Riccati equation's solution, or refute it.
 
-    The solution is the stabilizing one, of XA + A'X - XGX + Q = 0.
+    The solution is the stabilizing one, of XA + A'X - XGX + Q = 0; or, in discrete time, of
+    A'XA - X - (A'XB + S) (R + B'XB)^-1 (B'XA + S') + Q = 0.
     """
     from verify.formats.workspace import Choice
     from verify.problems.matrices.riccati import riccati_from_file
 
-    result = riccati_from_file(file, own, Choice(**choice_of(use, ignore)))
+    result = riccati_from_file(file, own, Choice(**choice_of(use, ignore)), discrete or None)
     return finish(result, as_json=as_json, certificate=certificate)

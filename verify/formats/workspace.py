@@ -46,7 +46,7 @@ class Workspace:
         in_python: bool = False,
     ) -> None:
         """`notes` may grow as matrices are read."""
-        self.origin, self._in_python = origin, in_python
+        self.origin, self.in_python = origin, in_python
         self._all = list(islice(variables, MAX_VARIABLES + 1))
         if len(self._all) > MAX_VARIABLES:
             raise BadInput(f"{origin} is past the limit of {MAX_VARIABLES} variables")
@@ -160,14 +160,14 @@ class Workspace:
         return matrix.entries()
 
     def using(self, part: str, variable: Variable | str) -> str:
-        if self._in_python:
+        if self.in_python:
             return f'give use={{"{part}": "{variable}"}}'
         return f"give --use {part}={variable}"
 
     def ignoring(self, variable: Variable) -> str:
         if not self._has_options:
             return "remove it"
-        return f'give ignore=["{variable}"]' if self._in_python else f"give --ignore {variable}"
+        return f'give ignore=["{variable}"]' if self.in_python else f"give --ignore {variable}"
 
     def doubt(self, variable: Variable, part: str, role: str, other: str) -> BadInput:
         """The error for a variable that has two readings."""

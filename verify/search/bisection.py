@@ -36,7 +36,9 @@ def bracket(
         for factor in _FACTORS:
             if wanted in ends:
                 break
-            point = _short(point * Fraction(factor) ** power, point * Fraction(factor) ** power / 8)
+            point = short_decimal(
+                point * Fraction(factor) ** power, point * Fraction(factor) ** power / 8
+            )
             answer = holds(point)
             if answer is wanted or (answer is False) == (power < 0):
                 ends[answer] = point
@@ -54,12 +56,12 @@ def bracket(
 def _between(lower: Fraction, upper: Fraction) -> list[Fraction]:
     if upper > 16 * lower:
         middle = lower * 2 ** (int(upper / lower).bit_length() // 2)
-        return [_short(point, point / 8) for point in (middle, lower * 2, upper / 2)]
+        return [short_decimal(point, point / 8) for point in (middle, lower * 2, upper / 2)]
     gap = upper - lower
-    return [_short(lower + gap * tenths / 10, gap / 20) for tenths in (5, 2, 8)]
+    return [short_decimal(lower + gap * tenths / 10, gap / 20) for tenths in (5, 2, 8)]
 
 
-def _short(value: Fraction, tolerance: Fraction) -> Fraction:
+def short_decimal(value: Fraction, tolerance: Fraction) -> Fraction:
     """The decimal with the fewest places that is within `tolerance` of `value`."""
     places = 0
     while abs(round(value, places) - value) > tolerance:

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from flint import arb_mat, fmpq, fmpq_mat
 
@@ -21,14 +22,16 @@ from verify.checker.matrices.lmi_blocks import Block, is_zero, pairing, read_blo
 from verify.checker.matrices.lmi_mode import prove_unstable_mode
 from verify.checker.matrices.restating import Parts, lmi_text, point_text
 
+Item = TypeVar("Item")
 _NAME = re.compile(r"[^\W\d]\w*(\[[0-9,]+\])?(\.im)?")
 
 
 def decide(statement: Fields, witness: Fields) -> Conclusion:
     sign, c = read_objective(statement)
-    blocks = read_blocks(statement, len(c))
+    blocks = read_blocks(statement.parts("blocks"), len(c))
     conclusion = _conclude(statement, witness, blocks, sign, c)
-    return replace(conclusion, statement=restate(statement, [{"": block} for block in blocks]))
+    point = read_numbers(statement, "point") if "point" in statement else []
+    return replace(conclusion, statement=restate(statement, [{"": b} for b in blocks], point))
 
 
 def read_objective(statement: Fields) -> tuple[int, list[fmpq]]:
@@ -40,7 +43,7 @@ def read_objective(statement: Fields) -> tuple[int, list[fmpq]]:
     return sign, c
 
 
-def restate(statement: Fields, blocks: Sequence[Parts]) -> str:
+def restate(statement: Fields, blocks: Sequence[Parts], point: Sequence[fmpq] = ()) -> str:
     c = read_numbers(statement, "objective")
     names = [f"x{k}" for k in range(1, len(c))]
     if "variables" in statement:
@@ -49,9 +52,7 @@ def restate(statement: Fields, blocks: Sequence[Parts]) -> str:
         if not (plain and len(names) == len(set(names)) == len(c) - 1):
             raise BadInput("statement.variables must give each unknown a name such as P[0,1]")
     claim = lmi_text(blocks, statement.raw("sense"), c, ["", *names])
-    if "point" in statement:
-        return f"at {point_text(read_numbers(statement, 'point'), names)} alone: {claim}"
-    return claim
+    return f"at {point_text(point, names)} alone: {claim}" if point else claim
 
 
 def system_text(blocks: Sequence[object], length: int) -> str:
@@ -65,34 +66,34 @@ def _conclude(
     given = "point" in statement
     if not given and "point" not in witness:
         reason = f"{system} is infeasible: {_prove_infeasible(blocks, witness, len(c))}"
-        return Conclusion("refuted", reason, _optimum(sign, math.inf, math.inf))
+        return Conclusion("refuted", reason, optimum(sign, math.inf, math.inf))
     x = [fmpq(1), *read_numbers(statement if given else witness, "point", len(c) - 1)]
     if given and "broken" in witness:
         index = _prove_broken(blocks, x, witness)
         reason = f"the given point breaks block {index} of {system}; other points may satisfy it"
         return Conclusion("refuted", reason, facts={"block": index})
-    for block, sign_witness in _each(blocks, witness, "signs"):
-        _prove_relation(block.at(x), block.relation, sign_witness)
+    for block, sign_witness in each(blocks, witness, "signs"):
+        prove_relation(block.at(x), block.relation, sign_witness)
     reason = f"the given point satisfies {system}" if given else f"{system} is feasible"
     lower: Bound = -math.inf
     if "ray" in witness:
         _prove_ray(blocks, c, witness.part("ray"))
         reason += f", and its objective is unbounded {'below' if sign == 1 else 'above'}"
-        return Conclusion("proved", reason, _optimum(sign, lower, lower), facts={"unbounded": True})
+        return Conclusion("proved", reason, optimum(sign, lower, lower), facts={"unbounded": True})
     if "dual" in witness:
         g = pairing(blocks, _duals(blocks, witness), len(c))
         require(g[1:] == c[1:], "the dual does not reproduce the objective exactly")
         lower = fraction(c[0] - g[0])
     elif not any(c[1:]):
         lower = fraction(c[0])
-    return Conclusion("proved", reason, _optimum(sign, lower, fraction(dot(c, x))))
+    return Conclusion("proved", reason, optimum(sign, lower, fraction(dot(c, x))))
 
 
 def dot(c: Sequence[fmpq], x: Sequence[fmpq]) -> fmpq:
     return sum((a * b for a, b in zip(c, x, strict=True)), fmpq(0))
 
 
-def _prove_relation(M: fmpq_mat, relation: str, witness: Fields) -> None:
+def prove_relation(M: fmpq_mat, relation: str, witness: Fields) -> None:
     name = f"the matrix of {witness.where}"
     if relation == "=":
         require(is_zero(M), f"{name} is not exactly zero")
@@ -106,16 +107,16 @@ def _prove_relation(M: fmpq_mat, relation: str, witness: Fields) -> None:
 
 def _duals(blocks: list[Block], witness: Fields) -> list[fmpq_mat]:
     duals = []
-    for block, part in _each(blocks, witness, "dual"):
+    for block, part in each(blocks, witness, "dual"):
         duals.append(part.symmetric("matrix", block.order))
         if block.relation != "=":
-            _prove_relation(duals[-1], ">=", part)
+            prove_relation(duals[-1], ">=", part)
     return duals
 
 
 def _prove_infeasible(blocks: list[Block], witness: Fields, length: int) -> str:
     if "mode" in witness:
-        return prove_unstable_mode(blocks, witness.part("mode"))
+        return prove_unstable_mode([{(): block} for block in blocks], witness.part("mode"))
     duals = _duals(blocks, witness)
     g = pairing(blocks, duals, length)
     require(not any(g[1:]), "the dual does not cancel the unknowns exactly")
@@ -128,8 +129,8 @@ def _prove_infeasible(blocks: list[Block], witness: Fields, length: int) -> str:
 def _prove_ray(blocks: list[Block], c: list[fmpq], ray: Fields) -> None:
     d = [fmpq(0), *read_numbers(ray, "direction", len(c) - 1)]
     require(dot(c, d) < 0, "the objective does not improve along the ray")
-    for block, sign_witness in _each(blocks, ray, "signs"):
-        _prove_relation(block.at(d), "=" if block.relation == "=" else ">=", sign_witness)
+    for block, sign_witness in each(blocks, ray, "signs"):
+        prove_relation(block.at(d), "=" if block.relation == "=" else ">=", sign_witness)
 
 
 def _prove_broken(blocks: list[Block], x: list[fmpq], witness: Fields) -> int:
@@ -142,7 +143,7 @@ def _prove_broken(blocks: list[Block], x: list[fmpq], witness: Fields) -> int:
     return index
 
 
-def _optimum(sign: int, lower: Bound, upper: Bound) -> dict:
+def optimum(sign: int, lower: Bound, upper: Bound) -> dict:
     return {"objective": Enclosure(lower, upper) if sign == 1 else Enclosure(-upper, -lower)}
 
 
@@ -150,7 +151,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
-def _each(blocks: list[Block], witness: Fields, name: str) -> list[tuple[Block, Fields]]:
+def each(blocks: Sequence[Item], witness: Fields, name: str) -> list[tuple[Item, Fields]]:
     parts = witness.parts(name)
     if len(parts) != len(blocks):
         raise BadInput(f"{witness.where}.{name} must have one item for each block")

@@ -29,14 +29,20 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
         reason = f"there is no stabilizing solution: {cause}"
         return Conclusion("refuted", reason, statement=equation.restated())
     X = _enclose(*equation.balls(), witness)
-    sign = _definiteness(equation, X, witness)
+    if "Q" in witness:
+        _prove_weights_semidefinite(equation, witness)
+        return existence(X, "positive semidefinite", given, equation.restated())
+    return existence(X, sign_of(X, witness), given, equation.restated())
+
+
+def existence(X: arb_mat, sign: str, given: arb_mat | None, statement: str) -> Conclusion:
     said = "its definiteness is not determined" if sign == "not determined" else f"it is {sign}"
     reason = f"the stabilizing solution X exists, and {said}"
     results: dict[str, Value] = {"trace": X.trace()}
     if given is not None:
         results["error"] = _largest_entry(given - X)
         reason += "; 'error' is the largest error in an entry of the given X"
-    return Conclusion("proved", reason, results, {"X": X}, {"definiteness": sign}, equation.restated())
+    return Conclusion("proved", reason, results, {"X": X}, {"definiteness": sign}, statement)
 
 
 def residual(A: arb_mat, GX: arb_mat, Q: arb_mat, X: arb_mat) -> arb_mat:
@@ -53,7 +59,7 @@ def lyapunov_defect(Ac: arb_mat, P: arb_mat) -> arb_mat:
 
 def _enclose(A: arb_mat, G: arb_mat, Q: arb_mat, witness: Fields) -> arb_mat:
     n = A.nrows()
-    X, P = witness.balls("X", n, n, symmetric=True), _semidefinite_P(witness, n)
+    X, P = witness.balls("X", n, n, symmetric=True), semidefinite_P(witness, n)
     GX = G * X
     defect = norm_bound(lyapunov_defect(A - GX, P))
     require(defect < 1, "P does not solve the closed loop's Lyapunov equation well enough")
@@ -63,7 +69,7 @@ def _enclose(A: arb_mat, G: arb_mat, Q: arb_mat, witness: Fields) -> arb_mat:
     return widened(X, radius)
 
 
-def _semidefinite_P(witness: Fields, order: int) -> arb_mat:
+def semidefinite_P(witness: Fields, order: int) -> arb_mat:
     if "P_root" in witness:
         root = witness.balls("P_root", order, order)
         return root * root.transpose()
@@ -71,21 +77,22 @@ def _semidefinite_P(witness: Fields, order: int) -> arb_mat:
     return prove_positive(P, witness, "P_factor", "P").M
 
 
-def _definiteness(equation: Equation, X: arb_mat, witness: Fields) -> str:
+def sign_of(X: arb_mat, witness: Fields) -> str:
     if "X_factor" in witness:
         prove_positive(X, witness, "X_factor", "X")
         return "positive definite"
     if "X_vector" in witness:
         prove_negative_direction(X, witness, "X_vector", "X")
         return "not positive semidefinite"
-    if "Q" in witness:
-        # Then Ac'X + X Ac = -(Q + XGX) <= 0, with a stable Ac.
-        prove_semidefinite(equation.exact()[2], witness.part("Q"), "Q")
-        for name, weight in (("G", equation.G), ("R", equation.R)):
-            if weight is not None:
-                prove_semidefinite(weight, witness.part(name), name)
-        return "positive semidefinite"
     return "not determined"
+
+
+def _prove_weights_semidefinite(equation: Equation, witness: Fields) -> None:
+    """Then Ac'X + X Ac = -(Q + XGX) <= 0, with a stable Ac."""
+    prove_semidefinite(equation.exact()[2], witness.part("Q"), "Q")
+    for name, weight in (("G", equation.G), ("R", equation.R)):
+        if weight is not None:
+            prove_semidefinite(weight, witness.part(name), name)
 
 
 def _largest_entry(M: arb_mat) -> arb:

@@ -70,22 +70,27 @@ def read_equation(statement: Fields) -> Equation:
     Q = statement.symmetric("Q")
     n = Q.nrows()
     A = statement.matrix("A", n, n)
-    E = _invertible(statement.matrix("E", n, n), "E") if "E" in statement else None
+    E = invertible(statement.matrix("E", n, n), "E") if "E" in statement else None
     if "G" in statement:
         return Equation(A, Q, G=statement.symmetric("G", n), E=E)
     B = statement.matrix("B", n)
-    R = _invertible(statement.symmetric("R", B.ncols()), "R") if "R" in statement else None
+    R = invertible(statement.symmetric("R", B.ncols()), "R") if "R" in statement else None
     S = statement.matrix("S", n, B.ncols()) if "S" in statement else None
     return Equation(A, Q, B=B, R=R, S=S, E=E)
 
 
 def hamiltonian(A: Any, G: Any, Q: Any) -> Any:
     """[A, -G; -Q, -A'], exact or in balls as its blocks are."""
-    left, right = A.tolist() + (-Q).tolist(), (-G).tolist() + (-A.transpose()).tolist()
+    return joined(A, -G, -Q, -A.transpose())
+
+
+def joined(A: Any, B: Any, C: Any, D: Any) -> Any:
+    """[A, B; C, D]."""
+    left, right = A.tolist() + C.tolist(), B.tolist() + D.tolist()
     return type(A)([one + other for one, other in zip(left, right, strict=True)])
 
 
-def _invertible(M: fmpq_mat, name: str) -> fmpq_mat:
+def invertible(M: fmpq_mat, name: str) -> fmpq_mat:
     if M.rank() < M.nrows():
         raise BadInput(f"statement.{name} is singular")
     return M

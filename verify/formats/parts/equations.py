@@ -10,6 +10,7 @@ from verify.checker.errors import BadInput
 from verify.formats.arrays import exact_matrix, fits
 from verify.formats.parts.meaning import OF_EQUATIONS, is_all, require_no_change
 from verify.formats.parts.solver_outputs import RoughEquation, are_poles, floats_of, is_near
+from verify.formats.parts.time_domain import asking, is_discrete
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace
 
@@ -26,19 +27,24 @@ _OTHER_R = re.compile(r"R_?(u|uu|c|w|lqr|[0-9])|rho")
 
 
 def equation_variables(
-    workspace: Workspace, choice: Choice, *, with_x: bool
-) -> dict[str, Variable]:
-    """The variable for each matrix that is given."""
+    workspace: Workspace, choice: Choice, asked: bool | None, *, with_x: bool
+) -> tuple[dict[str, Variable], bool]:
+    """The variable for each matrix that is given, and whether time is discrete."""
     workspace.choose(choice, PARTS)
     A = workspace.require("A")
     workspace.centre_on(A)
-    found = _Reading(workspace, A).variables(with_x=with_x)
+    reading = _Reading(workspace, A)
+    found = reading.variables(with_x=with_x)
+    discrete = is_discrete(workspace, found.values(), asked)
+    reading.require_outputs_agree(discrete=discrete, asked=bool(asked))
     require_no_change(workspace, found.values(), OF_EQUATIONS)
-    return {part: found[part] for part in PARTS if part in found}
+    return {part: found[part] for part in PARTS if part in found}, discrete
 
 
-def system_variables(workspace: Workspace, choice: Choice) -> dict[str, Variable]:
-    """A system object's A and B, and its E if it has one."""
+def system_variables(
+    workspace: Workspace, choice: Choice, asked: bool | None
+) -> tuple[dict[str, Variable], bool]:
+    """A system object's A and B, and its E if it has one; and whether time is discrete."""
     workspace.choose(choice, "ABE")
     if workspace.find("A") is None:
         raise BadInput(
@@ -46,7 +52,7 @@ def system_variables(workspace: Workspace, choice: Choice) -> dict[str, Variable
         )
     found = {part: item for part in "ABE" if (item := workspace.find(part)) is not None}
     require_no_change(workspace, found.values(), OF_EQUATIONS)
-    return found
+    return found, is_discrete(workspace, found.values(), asked)
 
 
 class _Reading:
@@ -73,7 +79,6 @@ class _Reading:
             self._take_cross_term()
             self._require_no_rival_g()
         self._require_no_other_names()
-        self._require_continuous_outputs()
         if with_x:
             own = [item for item in self._workspace.named("X") if self._may_be_x(item)]
             self._take("X", own)
@@ -230,14 +235,22 @@ class _Reading:
                 if M is not None and is_near(M, M.T) and (np.diag(M) > 0).all():
                     raise self._doubt(item, "E", "unrelated")
 
-    def _require_continuous_outputs(self) -> None:
-        """`dlqr` and `dare` need no sample time, so only their outputs tell of them."""
-        for item in self._solutions():
-            if item is not self._found.get("S") and self._solves_discrete(item):
+    def require_outputs_agree(self, *, discrete: bool, asked: bool) -> None:
+        """A saved solution tells which equation was solved, which a sample time need not."""
+        for item in () if asked else self._solutions():
+            if item is self._found.get("S"):
+                continue
+            if discrete:
+                contradicts = self._solves(item) and not self._solves_discrete(item)
+            else:
+                contradicts = self._solves_discrete(item)
+            if contradicts:
+                unrelated = "leave out the sample time" if discrete else None
                 raise BadInput(
-                    f"{self._workspace.where(item)} solves the discrete Riccati equation of these "
-                    "matrices, and only continuous time is covered; if the continuous equation "
-                    f"is meant, {self._workspace.ignoring(item)}"
+                    f"{self._workspace.where(item)} solves the "
+                    f"{'continuous' if discrete else 'discrete'} Riccati equation of these "
+                    f"matrices; if the discrete equation is meant, {asking(self._workspace)}; if "
+                    f"the continuous one, {unrelated or self._workspace.ignoring(item)}"
                 )
 
     def _may_be_x(self, item: Variable) -> bool:

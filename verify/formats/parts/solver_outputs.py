@@ -47,11 +47,18 @@ class RoughEquation:
         else:
             self._R = given.get("R", np.eye(self._B.shape[1]))
             self._S = given.get("S", np.zeros(self._B.shape))
-            self.G = self._B @ np.linalg.solve(self._R, self._B.T)
+            self.G = self._B @ self._over_r(self._B.T)
 
     @np.errstate(all="ignore")
     def gain(self, X: np.ndarray) -> np.ndarray:
-        return np.linalg.solve(self._R, self._B.T @ X @ self._E + self._S.T)
+        return self._over_r(self._B.T @ X @ self._E + self._S.T)
+
+    def _over_r(self, M: np.ndarray) -> np.ndarray:
+        """NaN for a singular R, which only a discrete equation can have."""
+        try:
+            return np.linalg.solve(self._R, M)
+        except np.linalg.LinAlgError:
+            return M * np.nan
 
     @np.errstate(all="ignore")
     def holds_at(self, X: np.ndarray) -> bool:

@@ -1,4 +1,4 @@
-"""The stabilizing solution of a continuous-time algebraic Riccati equation."""
+"""The stabilizing solution of an algebraic Riccati equation, in continuous or discrete time."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq_mat
 
 from verify.checker.errors import BadInput
+from verify.checker.matrices.discrete_riccati import DiscreteEquation
 from verify.checker.matrices.riccati_equation import Equation
 from verify.formats.arrays import exact_matrix, fits, require_shape, shape_of, shape_text
 from verify.formats.containers.objects import is_system
@@ -29,6 +30,7 @@ def riccati(
     s: Any = None,
     balanced: bool = True,
     *,
+    discrete: bool | None = None,
     g: Any = None,
     x: Any = None,
     use: Mapping[str, str] | None = None,
@@ -40,6 +42,10 @@ def riccati(
     E'XA + A'XE - (E'XB + S) R^-1 (B'XE + S') + Q = 0. R is I by default, and may be indefinite;
     `g` gives G in place of `b` and `r`. `balanced` affects only the search.
 
+    With `discrete=True` they are those of `solve_discrete_are`, and R may be singular:
+    A'XA - E'XE - (A'XB + S) (R + B'XB)^-1 (B'XA + S') + Q = 0. A system, file or mapping with a
+    non-zero `dt` or `Ts` is discrete by itself. In either time, `g=0` gives a Lyapunov equation.
+
     `riccati(system, Q, R, N)` takes A and B from a state-space system, as python-control's `lqr`
     does. `riccati(source)` takes every matrix from a file or a mapping: `use` then names the
     variable for a matrix, as in {"R": "Ru"}, and `ignore` names those that are unrelated.
@@ -47,33 +53,40 @@ def riccati(
     `values["X"]` encloses X, and `facts["definiteness"]` says whether it is positive. With `x`,
     your own solution, `values["error"]` encloses the largest error in an entry of it.
     """
+    if not isinstance(discrete, bool | None):
+        raise BadInput("discrete must be True or False")
     choice = Choice.of(use, ignore)
     values = dict(zip(PARTS, (a, b, g, q, r, e, s, x), strict=True))
     given = {name: value for name, value in values.items() if value is not None}
     if is_system(a):
-        return _from_system(given, choice, balanced=balanced)
+        return _from_system(given, choice, discrete, balanced=balanced)
     if isinstance(a, str | PathLike | Mapping) and given.keys() <= {"A", "X"}:
-        return _from_workspace(workspace_of(a), choice, (x, "X"), balanced=balanced)
+        return _from_workspace(workspace_of(a), choice, (x, "X"), discrete, balanced=balanced)
     if choice or isinstance(a, PathLike | Mapping):
         raise BadInput("give either the matrices, or one file or mapping with use and ignore")
     if not given.keys() >= {"A", "Q"} or ("B" in given) == ("G" in given):
         raise BadInput("give a and q, and either b (with r) or g")
     if "G" in given and given.keys() & {"R", "S"}:
         raise BadInput("r and s go with b, not with g")
-    return _decide(given, lambda name: name, {}, balanced=balanced)
+    return _decide(given, lambda name: name, {}, discrete=bool(discrete), balanced=balanced)
 
 
 def riccati_from_file(
-    path: str | PathLike[str], own: str | PathLike[str] | None, choice: Choice
+    path: str | PathLike[str],
+    own: str | PathLike[str] | None,
+    choice: Choice,
+    discrete: bool | None,
 ) -> Result:
     """`own` is a file that holds the user's X."""
     x = (None, "X") if own is None else read_one_matrix(own, "X")
-    return _from_workspace(workspace_of(path), choice, x, balanced=True)
+    return _from_workspace(workspace_of(path), choice, x, discrete, balanced=True)
 
 
-def _from_system(given: dict[str, Any], choice: Choice, *, balanced: bool) -> Result:
+def _from_system(
+    given: dict[str, Any], choice: Choice, discrete: bool | None, *, balanced: bool
+) -> Result:
     workspace = workspace_of(given.pop("A"))
-    found = system_variables(workspace, choice)
+    found, discrete = system_variables(workspace, choice, discrete)
     # With no B among the arguments, those that were given by position stand one place early.
     count = next((index for index, place in enumerate("BQR") if place not in given), 3)
     for place, part in reversed((("B", "Q"), ("Q", "R"), ("R", "S"))[:count]):
@@ -84,20 +97,27 @@ def _from_system(given: dict[str, Any], choice: Choice, *, balanced: bool) -> Re
         raise BadInput("a system has its own A, B and E: write riccati(system, Q, R, N)")
     given |= {part: workspace.value(item) for part, item in found.items()}
     sources = {part: f"{workspace.origin}'s {item}" for part, item in found.items()}
-    return _decide(given, lambda name: sources.get(name, name), sources, balanced=balanced)
+    return _decide(
+        given, lambda name: sources.get(name, name), sources, discrete=discrete, balanced=balanced
+    )
 
 
 def _from_workspace(
-    workspace: Workspace, choice: Choice, own: tuple[Any, str], *, balanced: bool
+    workspace: Workspace,
+    choice: Choice,
+    own: tuple[Any, str],
+    discrete: bool | None,
+    *,
+    balanced: bool,
 ) -> Result:
     """`own` is the user's X from elsewhere, or None, and its description."""
-    found = equation_variables(workspace, choice, with_x=own[0] is None)
+    found, discrete = equation_variables(workspace, choice, discrete, with_x=own[0] is None)
     where = {part: _where(workspace, part, item) for part, item in found.items()}
     given = {part: workspace.value(item) for part, item in found.items()}
     if own[0] is not None:
         given["X"], where["X"] = own
     sources = {part: str(item) for part, item in found.items()}
-    result = _decide(given, where.__getitem__, sources, balanced=balanced)
+    result = _decide(given, where.__getitem__, sources, discrete=discrete, balanced=balanced)
     taken = [
         f"{item} was taken for {ROLES[part]}; to leave it out, {workspace.ignoring(item)}"
         for part, item in found.items()
@@ -114,11 +134,21 @@ def _where(workspace: Workspace, part: str, item: Variable) -> str:
 
 
 def _decide(
-    given: dict[str, Any], where: Callable[[str], str], sources: dict[str, str], *, balanced: bool
+    given: dict[str, Any],
+    where: Callable[[str], str],
+    sources: dict[str, str],
+    *,
+    discrete: bool,
+    balanced: bool,
 ) -> Result:
     """`sources` names the variable from which a matrix came."""
     matrices = _shaped(given, where)
-    reading = _reading(matrices, sources)
+    if discrete and "G" in matrices:
+        if matrices["G"].rank():
+            raise BadInput(f"{where('G')} is not 0, and a discrete equation needs B and R for it")
+        del matrices["G"]
+        matrices["B"] = fmpq_mat(matrices["A"].nrows(), 1)
+    reading = _reading(matrices, sources, discrete=discrete)
     notes: list[str] = []
     originals = dict(given)
     for name in (name for name in "QGR" if name in matrices):
@@ -128,25 +158,41 @@ def _decide(
     for name in [name for name in "RE" if name in matrices]:
         if _is_identity(matrices[name]):
             del matrices[name]
-        elif matrices[name].rank() < matrices[name].nrows():
+        elif not (discrete and name == "R") and matrices[name].rank() < matrices[name].nrows():
             raise BadInput(f"{where(name)} is singular, and the equation needs its inverse")
-    statement = {name: matrix_json(M, originals[name]) for name, M in matrices.items()}
-    matrices.pop("X", None)
+    statement = {name: matrix_json(M, originals.get(name)) for name, M in matrices.items()}
+    equation = _equation(matrices, discrete=discrete)
     # Loading scipy takes longer than all of the above, and a refusal should come at once.
+    from verify.search.matrices.riccati.discrete import decide_discrete
     from verify.search.matrices.riccati.strategy import decide_riccati
 
-    equation = Equation(**matrices)
-    result = decide_riccati(equation, statement, notes, balanced=balanced)
+    try:
+        if isinstance(equation, DiscreteEquation):
+            result = decide_discrete(equation, statement, notes)
+        else:
+            result = decide_riccati(equation, statement, notes, balanced=balanced)
+    except BadInput as error:
+        raise BadInput(
+            f"the equation or its solution is past what a certificate holds ({error}): rescale it"
+        ) from error
     return replace(result, statement=equation.restated()).noting(reading)
 
 
-def _reading(matrices: dict[str, fmpq_mat], sources: dict[str, str]) -> str:
+def _equation(matrices: dict[str, fmpq_mat], *, discrete: bool) -> Equation | DiscreteEquation:
+    own = {name: M for name, M in matrices.items() if name != "X"}
+    return DiscreteEquation(**own) if discrete else Equation(**own)
+
+
+def _reading(matrices: dict[str, fmpq_mat], sources: dict[str, str], *, discrete: bool) -> str:
     """The equation as it was read, made from the matrices that are there."""
-    equation = Equation(**{name: M for name, M in matrices.items() if name != "X"})
-    parts = [described(part, matrices[part], sources.get(part)) for part in matrices]
-    parts += ["R = I"] if "B" in matrices and "R" not in matrices else []
-    reading = f"read as {equation.text()}, in continuous time, with {', '.join(parts)}"
-    if equation.G is None or equation.G != equation.G * 0:
+    equation = _equation(matrices, discrete=discrete).text()
+    is_linear = "B" not in equation and "G" not in equation
+    shown = [part for part in matrices if not (is_linear and part == "B")]
+    parts = [described(part, matrices[part], sources.get(part)) for part in shown]
+    parts += ["R = I"] if "B" in shown and "R" not in shown else []
+    time = "discrete" if discrete else "continuous"
+    reading = f"read as {equation}, in {time} time, with {', '.join(parts)}"
+    if not is_linear:
         return reading
     return f"{reading}; the solution of this Lyapunov equation is stabilizing only if A is stable"
 

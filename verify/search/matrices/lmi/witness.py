@@ -1,5 +1,6 @@
 """From an LMI to the witness of its certificate."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from flint import fmpq, fmpq_mat
@@ -10,25 +11,27 @@ from verify.checker.numbers import number_text
 from verify.formats.lmi import Lmi
 from verify.search.convert import SearchFailed
 from verify.search.matrices.lmi.alternative import Dual, Search
-from verify.search.matrices.lmi.mode import Mode, find_unstable_mode
+from verify.search.matrices.lmi.modes.mode import Mode, find_unstable_mode
 from verify.search.matrices.lmi.optimum import Bounds, bound_optimum
 from verify.search.matrices.lmi.pencil import Vector, closure, scalar_block
 from verify.search.matrices.lmi.signs import sign_witness
 
 
-def search(problem: Lmi, digits: int) -> Bounds | Dual | Mode:
+def search(
+    problem: Lmi, digits: int, find_mode: Callable[[], Mode | None] | None = None
+) -> Bounds | Dual | Mode:
     """With `digits` 0, the first feasible point is enough."""
+    find_mode = find_mode or (lambda: find_unstable_mode([{(): b} for b in problem.blocks]))
     c = [entry if problem.sense == "minimize" else -entry for entry in problem.objective]
     # F0's factor becomes one more unknown, which must be positive.
     homogeneous = [*problem.blocks, scalar_block(">", {0: fmpq(1)})]
     found = Search(quick=True).decide(homogeneous, len(c))
-    if found is None and (mode := find_unstable_mode(problem.blocks)):
+    if found is None and (mode := find_mode()):
         return mode
     if (found := found or Search().decide(homogeneous, len(c))) is None:
         raise SearchFailed(
             "it found neither an exact feasible point nor an exact dual. The LMI may lie on the "
-            "very edge of feasibility, or near it as its unknowns grow without bound; bounding "
-            "them, as in P << 1e6 * I, often decides it"
+            "very edge of feasibility, or be infeasible with no rational dual to show it"
         )
     if isinstance(found, Dual):
         return Dual(found.matrices[:-1])

@@ -10,7 +10,7 @@ from flint import fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
-from verify.checker.errors import BadInput, TooLarge
+from verify.checker.errors import TooLarge
 from verify.checker.matrices.riccati_equation import Equation
 from verify.result import Result
 from verify.search.convert import SearchFailed, to_floats
@@ -28,24 +28,13 @@ _MEDIUM = 64
 _SIGN_BITS = 512
 _SIGNS = ("positive definite", "not positive semidefinite")
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
-_ADVICE = (
+ADVICE = (
     "the equation may lie on the very edge of having a solution, and be too large, or its "
     "numbers too long, for the exact tests; a smaller model or shorter decimals may decide it"
 )
 
 
 def decide_riccati(
-    equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
-) -> Result:
-    try:
-        return _decided(equation, statement, notes, balanced=balanced)
-    except BadInput as error:
-        raise BadInput(
-            f"the equation or its solution is past what a certificate holds ({error}): rescale it"
-        ) from error
-
-
-def _decided(
     equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
 ) -> Result:
     search = _Search(equation, balanced=balanced)
@@ -62,7 +51,7 @@ def _decided(
             return _with_sign(result, search, statement, notes)
     precisions = PRECISIONS if search.order <= _MEDIUM else PRECISIONS[:3]
     result = certify(
-        "riccati", statement, search.witnesses, precisions=precisions, notes=notes, advice=_ADVICE
+        "riccati", statement, search.witnesses, precisions=precisions, notes=notes, advice=ADVICE
     )
     if result.proved:
         return _with_sign(result, search, statement, notes)

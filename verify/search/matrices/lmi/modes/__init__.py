@@ -1,0 +1,1 @@
+"""Refuting a Lyapunov inequality by an unstable mode, where no rational dual need exist."""

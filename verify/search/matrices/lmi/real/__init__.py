@@ -1,0 +1,1 @@
+"""LMIs with real constants: search a rational neighbour, and carry its witness over."""

@@ -19,6 +19,8 @@ _PUBLIC = {
     "problems.matrices.definite": ["definite"],
     "problems.matrices.riccati": ["riccati"],
     "problems.matrices.lmi": ["lmi"],
+    "problems.matrices.lmi_parameter": ["lmi_limit", "lmi_range"],
+    "problems.matrices.modelling.blocks": ["symmetric"],
     "problems.matrices.modelling.constants": ["exact"],
     "heat.design.gain": ["gamma"],
     "heat.design.design": ["Design", "design"],

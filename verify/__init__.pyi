@@ -33,6 +33,9 @@ from verify.heat.sweep.sweep import Sweep as Sweep
 from verify.heat.sweep.sweep import sweep as sweep
 from verify.problems.matrices.definite import definite as definite
 from verify.problems.matrices.lmi import lmi as lmi
+from verify.problems.matrices.lmi_parameter import lmi_limit as lmi_limit
+from verify.problems.matrices.lmi_parameter import lmi_range as lmi_range
+from verify.problems.matrices.modelling.blocks import symmetric as symmetric
 from verify.problems.matrices.modelling.constants import exact as exact
 from verify.problems.matrices.riccati import riccati as riccati
 from verify.problems.symbolic.analysis import integral as integral

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from flint import fmpq
@@ -24,6 +24,13 @@ from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.ladder import PRECISIONS, certify
 
+if TYPE_CHECKING:
+    from verify.problems.matrices.modelling.model import Model
+
+_REAL_ADVICE = (
+    "with irrational data one rational point must do, so no equality may hold them, the LMI must "
+    "hold with some room, and enclosures must be narrow"
+)
 MAX_OPTIMUM_DIGITS = 50
 _PRECISIONS = (*PRECISIONS, 4096)
 
@@ -58,18 +65,42 @@ def lmi(problem: Any, *, strict: Any = False, digits: int = 7, point: Any = None
 
 
 def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult:
-    from verify.problems.matrices.modelling.model import Model
+    from verify.problems.matrices.modelling.model import Model, UnsupportedObjective, domain_of
 
-    model = Model(problem, strict)
-    given = None if point is None else model.unknowns.point(point)
-    exactly = "the floats that cvxpy holds are taken as exact"
+    try:
+        return _from_model(Model(problem, strict), digits, point)
+    except UnsupportedObjective as error:
+        remark = f"the objective is not bounded here, since {error}"
+    # Only a verdict that holds both with and without the objective's domain is given.
+    domain = domain_of(problem)
+    result = _from_model(Model(problem, strict, with_objective=False, domain=domain), 0, point)
+    if domain and not result.proved:
+        result = _from_model(Model(problem, strict, with_objective=False), 0, point)
+        if result.proved:
+            reason = "the constraints can be met, but were not met inside the objective's domain"
+            return LmiResult(**vars(replace(undecided(reason), statement=result.statement)))
+    return result.noting(remark)
+
+
+def _from_model(model: "Model", digits: int, point: Any) -> LmiResult:
+    from verify.search.matrices.lmi.pencil import scalar_block
+
     for warning in model.warnings:
-        warnings.warn(warning, stacklevel=4)
-    notes = [f"warning: {warning}" for warning in model.warnings]
-    notes += [*model.notes, "; ".join(filter(None, [exactly, model.unknowns.legend()]))]
-    result, x = _decide(model.lmi, digits, given, notes)
-    if model.rounding:
-        result = _qualified(result, model.rounding)
+        warnings.warn(warning, stacklevel=5)
+    given = None if point is None else model.unknowns.point(point)
+    is_real = bool(model.data.atoms)
+    remarks = [model.rounding] if model.rounding else []
+    if given and (is_real or len(given) < len(model.lmi.objective)):
+        forms = ({k: fmpq(1)} | ({0: -x} if x else {}) for k, x in enumerate(given) if k)
+        model.lmi.blocks.extend(scalar_block("=", form) for form in forms)
+        given = None
+        remarks.insert(0, "this is of the given point alone, at which equalities hold the unknowns")
+    if is_real:
+        result, x = _decide_real(model, digits)
+    else:
+        result, x = _decide(model.lmi, digits, given, model.remarks())
+    for remark in remarks:
+        result = qualified(result, remark)
     if not model.has_objective:
         result = replace(result, values={})
     if block := result.facts.get("block"):
@@ -77,7 +108,34 @@ def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult
     return LmiResult(**vars(result), point=model.unknowns.values(x) if x else {})
 
 
-def _qualified(result: Result, remark: str) -> Result:
+def _decide_real(model: "Model", digits: int) -> tuple[Result, list[fmpq] | None]:
+    from verify.search.matrices.lmi.real.witness import witnesses
+
+    data, notes = model.data, model.remarks()
+    families = data.families(model.lmi.blocks)
+    statement = data.statement(model.lmi, families)
+
+    def attempt(bits: int) -> Result:
+        def propose(_: int) -> Iterator[Json]:
+            return witnesses(model.lmi, families, data.constants.values(), digits, bits)
+
+        precisions = [max(data.precision, 4 * bits)]
+        return certify(
+            "real_lmi", statement, propose, precisions=precisions, notes=notes, advice=_REAL_ADVICE
+        )
+
+    data.typical()  # refuses a constant that has no value
+    result = attempt(64 + 4 * digits)
+    if not (result.proved or result.refuted or "found neither" in result.reason):
+        result = attempt(400)
+    result = replace(result, statement=result.statement or model.restated())
+    if not result.proved:
+        return result, None
+    x = [exact_number(entry, "x") for entry in result.certificates[0]["witness"]["point"]]
+    return _with_width(result, digits), [fmpq(1), *x]
+
+
+def qualified(result: Result, remark: str) -> Result:
     """What changes the verdict's meaning stands in its reason, and stays with its certificate."""
     certificates = tuple(
         certificate | {"notes": [*certificate.get("notes", ()), remark]}
@@ -112,7 +170,9 @@ def _decide(
     if given is not None:
         statement["point"] = list(map(number_text, given[1:]))
     result, x = _searched(system, statement, digits, given, notes)
-    said = result.statement or restate(Fields(statement, ""), [{"": b} for b in system.blocks])
+    said = result.statement or restate(
+        Fields(statement, ""), [{"": b} for b in system.blocks], (given or [])[1:]
+    )
     return replace(result, statement=said), x
 
 
@@ -142,12 +202,16 @@ def _searched(
         result = undecided(f"the certificate would be past a limit: {error}").noting(*notes)
     if not result.proved:
         return result, None
-    if digits and given is None and _is_wide(result.values["objective"], digits):
-        result = result.noting(
+    return _with_width(result, digits if given is None else 0), x
+
+
+def _with_width(result: Result, digits: int) -> Result:
+    if digits and _is_wide(result.values["objective"], digits):
+        return result.noting(
             "the optimum is enclosed less tightly than was asked for; if the unknowns grow without "
             "bound towards it, bounding them gives a problem that is easier to enclose"
         )
-    return result, x
+    return result
 
 
 def _is_wide(bounds: Enclosure, digits: int) -> bool:

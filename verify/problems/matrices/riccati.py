@@ -17,6 +17,7 @@ from verify.formats.parts.equations import PARTS, ROLES, equation_variables, sys
 from verify.formats.symmetry import symmetric_part
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace, described
+from verify.problems.matrices.solutions import CERTIFICATES
 from verify.result import Result
 from verify.search.matrices.riccati.statement import matrix_json
 
@@ -112,6 +113,8 @@ def _from_workspace(
 ) -> Result:
     """`own` is the user's X from elsewhere, or None, and its description."""
     found, discrete = equation_variables(workspace, choice, discrete, with_x=own[0] is None)
+    if "X" in found and "X" not in workspace.chosen and _is_formula(workspace.value(found["X"])):
+        del found["X"]
     where = {part: _where(workspace, part, item) for part, item in found.items()}
     given = {part: workspace.value(item) for part, item in found.items()}
     if own[0] is not None:
@@ -123,7 +126,13 @@ def _from_workspace(
         for part, item in found.items()
         if part in ROLES and part not in workspace.chosen and (part in "ES" or item.name != part)
     ]
-    return result.noting(*taken, *workspace.notes(found.values()))
+    times = workspace.named("Ts", "dt", "discrete") if discrete else []
+    return result.noting(*taken, *workspace.notes([*found.values(), *times]))
+
+
+def _is_formula(X: Any) -> bool:
+    """A closed form, as benchmarks give it, is no solver's answer. X changes no verdict."""
+    return isinstance(X, list) and "sqrt(" in str(X)
 
 
 def _where(workspace: Workspace, part: str, item: Variable) -> str:
@@ -175,6 +184,8 @@ def _decide(
         raise BadInput(
             f"the equation or its solution is past what a certificate holds ({error}): rescale it"
         ) from error
+    if result.proved:
+        CERTIFICATES[result.values["X"]] = result.certificates[0]
     return replace(result, statement=equation.restated()).noting(reading)
 
 

@@ -6,12 +6,22 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
+import sympy as sp
 from flint import fmpq
 
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
-from verify.checker.numbers import quoted
+from verify.checker.numbers import number_text
+from verify.checker.symbolic.language.syntax import term_json
+from verify.checker.symbolic.language.terms import Term
 from verify.formats.arrays import exact_matrix, require_shape
+from verify.formats.exact import exact_number
+from verify.formats.expressions import Translator, Unsupported, expression
+from verify.problems.matrices.modelling import scalars
+from verify.problems.matrices.modelling.data import PARAMETER, Data, Source
+from verify.problems.matrices.modelling.scalars import Exact, Scalar
+from verify.problems.matrices.solutions import CERTIFICATES
+from verify.result import MatrixEnclosure
 
 _WHERE = "the value given to verify.exact"
 # cvxpy folds away a constant whose float is zero, and cannot hold one whose float is infinite.
@@ -20,43 +30,66 @@ _LARGEST = fmpq(10) ** 300
 _SHORT_BITS = 40
 _SHORT_DIGITS = 12
 _MOST_KEPT = 20
+_ENDS = ("lower", "upper")
 
 
 class ExactConstant(cp.Constant):
     """Solvers see the nearest floats, and `verify.lmi` sees `entries`, row by row."""
 
-    def __init__(self, entries: list[fmpq], shape: tuple[int, ...], given_floats: list[float]):
-        self.entries, self.given_floats = entries, given_floats
-        super().__init__(np.reshape([float(fraction(entry)) for entry in entries], shape))
+    def __init__(
+        self,
+        entries: list[Exact],
+        shape: tuple[int, ...],
+        given_floats: Sequence[float] = (),
+        sources: Sequence[Source] = (),
+    ) -> None:
+        self.entries, self.given_floats, self.sources = entries, given_floats, sources
+        self.parameter = PARAMETER.get()
+        atoms = scalars.atoms_of(entries)
+        typical = Data(atoms, sources).typical() if atoms else {}
+        super().__init__(np.reshape([_nearest(entry, typical) for entry in entries], shape))
 
 
 def exact(value: Any) -> Any:
     """A constant for a cvxpy expression that `verify.lmi` takes at its exact value.
 
-    `value` is text such as "0.1" or "1/3", an integer, a Fraction, a Decimal or a sympy Rational;
-    or a vector or a matrix of these, row by row. A float stays exactly that float.
+    `value` is text such as "0.1" or "1/3", an integer, a Fraction, a Decimal, a sympy number such
+    as pi**2/4, or an Enclosure; or a vector or a matrix of these, row by row; or an enclosed
+    matrix; or the matrix exponential `sympy.exp(M, evaluate=False)`. A float stays that float.
     """
     if isinstance(value, ExactConstant):
         return value
+    if isinstance(value, sp.exp) and getattr(value.args[0], "is_Matrix", False):
+        return _exponential(value.args[0])
+    if isinstance(value, MatrixEnclosure) and (certificate := CERTIFICATES.get(value)):
+        content = {name: certificate[name] for name in ("kind", "statement", "witness")}
+        source = Source("solutions", content, certificate["precision"])
+        entries = [scalars.atom(source.symbol(*sorted(at))) for at in np.ndindex(value.shape)]
+        return ExactConstant(entries, value.shape, sources=[source])
     if hasattr(value, "shape"):
         require_shape(value.shape, _WHERE)
     if hasattr(value, "toarray"):
         value = value.toarray()
+    value = list(value) if isinstance(value, MatrixEnclosure) else value
     try:
         given = np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
     except ValueError:
         raise BadInput(f"the rows of {_WHERE} differ in length") from None
-    rationals = np.frompyfunc(_rational, 1, 1)(given)
-    entries = exact_matrix(rationals, _WHERE).entries()
-    if not all(1 / _LARGEST <= abs(entry) <= _LARGEST for entry in entries if entry):
-        raise BadInput(f"{_WHERE} is not between 1e-300 and 1e300 in size: rescale the problem")
+    sources: list[Source] = []
+    numbers = [_number(entry, sources) for entry in given.flat]
+    # The matrix reader judges the shape and the rational entries, and names their places.
+    plain = np.frompyfunc(lambda at: 0 if type(numbers[at]) is Scalar else numbers[at], 1, 1)
+    rationals = exact_matrix(plain(np.arange(given.size).reshape(given.shape)), _WHERE).entries()
+    entries = [x if type(x) is Scalar else r for x, r in zip(numbers, rationals, strict=True)]
     floats = [entry for entry in given.flat if isinstance(entry, float)]
-    return ExactConstant(entries, given.shape, floats)
+    return ExactConstant(entries, given.shape, floats, sources)
 
 
 def rounded_floats(values: Any) -> list[float]:
     """Some of those that fill their mantissa, as the rounding of a decimal or a fraction does."""
-    floats = np.asarray(values, dtype=float).ravel()
+    floats = np.concatenate(
+        [np.real(np.asarray(values)).ravel(), np.imag(np.asarray(values)).ravel()]
+    ).astype(float)
     mantissas = np.ldexp(np.frexp(floats)[0], _SHORT_BITS)
     long = (mantissas != np.trunc(mantissas)) & (floats != np.trunc(floats))
     return floats[long | (np.abs(floats) >= 2.0**53)][:_MOST_KEPT].tolist()
@@ -82,13 +115,59 @@ def _meant(value: float) -> str:
     return repr(value)
 
 
-def _rational(entry: Any) -> Any:
-    if isinstance(entry, Enclosure) and entry.lower == entry.upper:
-        return entry.lower
-    symbolic = hasattr(entry, "is_Rational") and not (entry.is_Rational or entry.is_Float)
-    if symbolic or isinstance(entry, Enclosure):
-        raise BadInput(
-            f"verify.exact takes only rational numbers, and {quoted(str(entry))} is not given as "
-            "one: decide the problem at a rational bound on it, such as an end of verify.enclose"
-        )
+def _number(entry: Any, sources: list[Source]) -> Any:
+    """A Scalar; or else what is left to the reader of rational numbers."""
+    if isinstance(entry, Enclosure):
+        if entry.lower == entry.upper:
+            return entry.lower
+        if isinstance(entry.lower, float) or isinstance(entry.upper, float):
+            raise BadInput(f"{_WHERE} holds the enclosure {entry}, whose ends must be finite")
+        ends = {end: number_text(exact_number(getattr(entry, end), end)) for end in _ENDS}
+        sources.append(Source("intervals", entry.to_json(30) if entry.certified else ends))
+        return scalars.atom(sources[-1].symbol())
+    if isinstance(entry, sp.Basic) and not entry.is_Rational:
+        return scalars.expanded(_term(entry))
+    if isinstance(entry, complex):
+        parts = [exact_number(part, _WHERE) for part in (entry.real, entry.imag)]
+        return parts[0] + scalars.I * parts[1]
     return entry
+
+
+def _term(entry: Any) -> Term:
+    parameter, entry = PARAMETER.get(), expression(entry, _WHERE)
+    for free in entry.free_symbols - {parameter and parameter.symbol}:
+        raise BadInput(
+            f"{_WHERE} holds the symbol {free}: substitute a number for it, or make it the "
+            "parameter of verify.lmi_range"
+        )
+    try:
+        translator = Translator([entry])
+        term = translator.term(entry)
+    except Unsupported as error:
+        raise BadInput(f"{_WHERE}: {error}") from None
+    if parameter and term.free - {parameter.symbol.name}:
+        raise BadInput(f"{_WHERE} has a bound variable of the parameter's name: rename it")
+    return term
+
+
+def _exponential(exponent: Any) -> ExactConstant:
+    if exponent.shape[0] != exponent.shape[1]:
+        raise BadInput("a matrix exponential needs a square matrix")
+    rows = [[term_json(_term(entry)) for entry in row] for row in sp.Matrix(exponent).tolist()]
+    source = Source("exponentials", {"rows": rows})
+    entries = [scalars.atom(source.symbol(*at)) for at in np.ndindex(len(rows), len(rows))]
+    return ExactConstant(entries, (len(rows), len(rows)), sources=[source])
+
+
+def _nearest(entry: Exact, typical: dict[Term, fmpq]) -> float | complex:
+    parts = [entry]
+    if type(entry) is Scalar:
+        parts = [scalars.real(entry), *filter(None, [scalars.imaginary(entry)])]
+        parts = [scalars.evaluated(part, typical) for part in parts]
+    size = max(map(abs, parts))
+    if size > _LARGEST or (type(entry) is not Scalar and 0 < size < 1 / _LARGEST):
+        raise BadInput(f"{_WHERE} is not between 1e-300 and 1e300 in size: rescale the problem")
+    if entry and size < 1 / _LARGEST:
+        parts[0] = 1 / _LARGEST
+    floats = [float(fraction(part)) for part in parts]
+    return complex(*floats) if floats[1:] else floats[0]

@@ -14,48 +14,73 @@ from scipy import sparse
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
 from verify.formats.lmi import MAX_COEFFICIENTS
+from verify.problems.matrices.modelling import scalars
 from verify.problems.matrices.modelling.constants import ExactConstant, rounded_floats
+from verify.problems.matrices.modelling.convex import Epigraphs
+from verify.problems.matrices.modelling.data import PARAMETER, Source
+from verify.problems.matrices.modelling.forms import Forms, irrational, is_complex, mapped, zeros
 from verify.search.matrices.lmi.linear import Form, combination
-
-# An array of objects, each a Form.
-Forms = NDArray[Any]
 
 # These only move entries about, or repeat them, so cvxpy's own rule can be run on positions.
 _MOVES = {
-    *("index", "special_index", "transpose", "reshape", "Promote", "broadcast_to", "conj", "real"),
+    *("index", "special_index", "transpose", "reshape", "Promote", "broadcast_to"),
     *("Hstack", "Vstack", "Concatenate", "diag_vec", "diag_mat", "upper_tri"),
     *(f"{sign}_wrap" for sign in ("nonneg", "nonpos", "psd", "nsd")),
     *(f"{shape}_wrap" for shape in ("symmetric", "hermitian", "skew_symmetric")),
 }
 _MOST_POWER = 64
+_POWERS = ("power", "Power", "PowerApprox")
+# What a user types, where cvxpy's class has another name.
+_TYPED = {
+    **{"Pnorm": "norm", "normNuc": 'norm(..., "nuc")', "norm1": "norm", "norm_inf": "norm"},
+    **{"QuadForm": "quad_form", "quad_over_lin": "sum_squares", "MatrixFrac": "matrix_frac"},
+    **{"Power": "power", "GeoMean": "geo_mean", "MulExpression": "@"},
+}
 
 
-def zeros(shape: tuple[int, ...]) -> Forms:
-    return np.full(shape, {}, dtype=object)
+class UnsupportedAtom(BadInput):
+    """The expression is no LMI, though it may be a sound objective."""
 
 
 def constant(value: Any, name: str) -> Forms:
     """Each float is exactly itself."""
     numbers = np.asarray(value.toarray() if sparse.issparse(value) else value)
-    if numbers.dtype.kind not in "biuf":
-        raise BadInput(f"{name} is complex, or not a number; only real problems are supported")
+    if numbers.dtype.kind not in "biufc":
+        raise BadInput(f"{name} is not a number: pass sympy's numbers through verify.exact")
     if not np.isfinite(numbers).all():
         raise BadInput(f"{name} holds nan or inf")
     forms, places = zeros((numbers.size,)), np.flatnonzero(numbers)
     distinct, which = np.unique(numbers.ravel()[places], return_inverse=True)
-    exact = [{0: fmpq(*number.as_integer_ratio())} for number in distinct.tolist()]
+    exact = [{0: _exact(number)} for number in distinct.tolist()]
     forms[places] = np.array(exact, dtype=object)[which]
     return forms.reshape(numbers.shape)
 
 
+def _exact(number: Any) -> scalars.Exact:
+    if isinstance(number, complex):
+        return _exact(number.real) + scalars.I * _exact(number.imag)
+    return fmpq(*number.as_integer_ratio())
+
+
+def typed(node: Any) -> str:
+    name = type(node).__name__.removesuffix("Approx")
+    return _TYPED.get(name, name)
+
+
 def described(item: Any) -> str:
     """Short, whatever the size of the constants inside."""
-    return quoted(" ".join(str(item).split()))
+    written = " ".join(str(item).split()).replace("Approx(", "(")
+    for name, own in _TYPED.items():
+        written = written.replace(f"{name}(", f"{own.split('(')[0]}(")
+    return quoted(written)
 
 
 class Evaluator:
-    def __init__(self, variables: dict[int, Forms]) -> None:
-        self._variables = variables
+    def __init__(self, variables: dict[int, Forms], epigraphs: Epigraphs) -> None:
+        self._variables, self._epigraphs = variables, epigraphs
+        self.sources: set[Source] = set()
+        # Even those that cancel, since each must be defined.
+        self.atoms: set[Any] = set()
         # Some of the floats met so far that seem to be roundings of other numbers.
         self.rounded: list[float] = []
         # By identity. The expression is kept, so that its identity cannot be used again.
@@ -78,7 +103,7 @@ class Evaluator:
         if isinstance(node, cp.Variable):
             return self._variables[node.id]
         if isinstance(node, ExactConstant):
-            self.rounded += rounded_floats(node.given_floats)
+            self._take_in(node)
             forms = [{0: entry} if entry else {} for entry in node.entries]
             return np.array(forms, dtype=object).reshape(node.shape)
         if isinstance(node, cp.Parameter):
@@ -86,12 +111,35 @@ class Evaluator:
         if isinstance(node, cp.Constant):
             return self._floats(node.value, "a constant")
         name, args = type(node).__name__, [self._known[id(arg)][1] for arg in node.args]
-        if not type(node).__module__.startswith("cvxpy.") or name not in _MOVES | _RULES.keys():
+        if not type(node).__module__.startswith("cvxpy."):
             raise _unsupported(node)
+        if name in _POWERS:
+            args = [args[0], self(cp.Expression.cast_to_const(node.p))]
+        is_square = name in _POWERS and args[1].item() == {0: 2} and not _is_constant(args[0])
+        if is_square or name not in _MOVES | _RULES.keys():
+            return self._convex(node, args)
         result = (_moved if name in _MOVES else _RULES[name])(node, args)
         if result.squeeze().shape != tuple(length for length in node.shape if length != 1):
             raise _unsupported(node)
+        if name in (*_POWERS, "DivExpression"):
+            self.atoms |= scalars.atoms_of(irrational(result))
         return result.reshape(node.shape)
+
+    def _take_in(self, node: ExactConstant) -> None:
+        if node.parameter not in (None, PARAMETER.get()):
+            raise BadInput("a constant that was made for one verify.lmi_range is used outside it")
+        self.rounded += rounded_floats(node.given_floats)
+        self.sources.update(node.sources)
+        self.atoms |= scalars.atoms_of(node.entries)
+
+    def _convex(self, node: Any, args: list[Forms]) -> Forms:
+        is_complex_square = type(node).__name__ in _POWERS and is_complex(args[0])
+        if is_complex_square or all(map(_is_constant, args)):
+            raise _unsupported(node)
+        forms = self._epigraphs.of(node, args, typed(node), described(node))
+        if forms is None or forms.size != node.size:
+            raise _unsupported(node)
+        return forms.reshape(node.shape)
 
     def _floats(self, value: Any, name: str) -> Forms:
         forms = constant(value, name)
@@ -107,10 +155,12 @@ def _parameter_value(parameter: Any) -> Any:
 
 
 def _unsupported(node: Any) -> BadInput:
-    advice = "compute it first, and pass the number" if node.is_constant() else "write it as an LMI"
-    return BadInput(
-        f"the atom {type(node).__name__} in {described(node)} is not among the affine ones "
-        f"that are evaluated exactly; {advice}"
+    advice = "write it as an LMI"
+    if node.is_constant():
+        advice = "compute it first, with sympy, and pass the number through verify.exact"
+    return UnsupportedAtom(
+        f"the atom {typed(node)} in {described(node)} is not among those that are evaluated "
+        f"exactly; {advice}"
     )
 
 
@@ -156,7 +206,7 @@ def _factors(node: Any, left: Form, right: Form) -> tuple[fmpq, Form]:
 
 
 def _not_affine(node: Any) -> BadInput:
-    return BadInput(f"{described(node)} is a product of variables, so it is not affine")
+    return UnsupportedAtom(f"{described(node)} is a product of variables, so it is not affine")
 
 
 def _add(node: Any, args: list[Forms]) -> Forms:
@@ -192,15 +242,17 @@ def _divide(node: Any, args: list[Forms]) -> Forms:
 
 
 def _power(node: Any, args: list[Forms]) -> Forms:
-    exponent = node.p.value if isinstance(node.p, cp.Expression) else node.p
+    exponent = args[1].item().get(0, fmpq(0))
     if exponent == 1:
         return args[0]
-    if exponent not in range(-_MOST_POWER, _MOST_POWER + 1) or not _is_constant(args[0]):
+    whole = isinstance(exponent, fmpq) and exponent.q == 1 and abs(exponent) <= _MOST_POWER
+    if not whole or not _is_constant(args[0]):
         raise _unsupported(node)
     # cvxpy extends only the even powers to negative numbers.
-    if (exponent < 0 or exponent % 2) and any(form[0] < 0 for _, form in _nonzero(args[0])):
+    signed = (not isinstance(form[0], fmpq) or form[0] < 0 for _, form in _nonzero(args[0]))
+    if (exponent < 0 or exponent.p % 2) and any(signed):
         raise _unsupported(node)
-    return _raised(node, args[0], int(exponent))
+    return _raised(node, args[0], int(exponent.p))
 
 
 def _raised(node: Any, base: Forms, exponent: int) -> Forms:
@@ -277,7 +329,8 @@ _RULES: dict[str, Callable[[Any, list[Forms]], Forms]] = {
     "trace": _trace,
     "Trace": _trace,
     "cumsum": _cumsum,
-    "power": _power,
-    "Power": _power,
-    "PowerApprox": _power,
+    **dict.fromkeys(_POWERS, _power),
+    "conj": lambda _, args: mapped(scalars.conjugate, args[0]),
+    "real": lambda _, args: mapped(scalars.real, args[0]),
+    "imag": lambda _, args: mapped(scalars.imaginary, args[0]),
 }

@@ -1,22 +1,37 @@
 """A cvxpy problem, or a list of its constraints, as an exact LMI."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
 import cvxpy as cp
+import numpy as np
 from cvxpy.constraints import PSD, Equality, Inequality, NonNeg, NonPos, Zero
 from cvxpy.constraints.constraint import Constraint
 from flint import fmpq
 
+from verify.checker.balls import working_precision
 from verify.checker.errors import BadInput
+from verify.checker.fields import Fields
+from verify.checker.matrices import real_lmi
 from verify.checker.matrices.lmi_blocks import Block
 from verify.checker.numbers import quoted
 from verify.formats.lmi import Lmi, check_size
 from verify.problems.matrices.modelling.constants import rounding_remark
-from verify.problems.matrices.modelling.expressions import Evaluator, Forms, described
-from verify.problems.matrices.modelling.symmetry import symmetric_part
+from verify.problems.matrices.modelling.convex import Epigraphs
+from verify.problems.matrices.modelling.data import Data
+from verify.problems.matrices.modelling.expressions import Evaluator, UnsupportedAtom, described
+from verify.problems.matrices.modelling.forms import (
+    Forms,
+    as_real_matrix,
+    irrational,
+    is_complex,
+    mapped,
+)
+from verify.problems.matrices.modelling.scalars import evaluated, imaginary, real
+from verify.problems.matrices.modelling.symmetry import symmetric_part, upper_triangle
 from verify.problems.matrices.modelling.variables import Unknowns, declared_constraints
+from verify.problems.matrices.modelling.weights import definite_rows
 from verify.search.matrices.lmi.linear import Form, combination, solved
 from verify.search.matrices.lmi.pencil import block_of, scalar_block
 
@@ -24,36 +39,124 @@ from verify.search.matrices.lmi.pencil import block_of, scalar_block
 _SIGNS = {PSD: 1, NonNeg: 1, NonPos: -1, Inequality: -1, Equality: 0, Zero: 0}
 
 
-class Model:
-    """`origins[j]` names the constraint from which block j comes."""
+class UnsupportedObjective(BadInput):
+    """The constraints may still be an LMI."""
 
-    def __init__(self, problem: Any, strict: Any) -> None:
+
+class Model:
+    """`origins[j]` names the constraint from which block j comes.
+
+    `lmi` may hold Scalars, which `data` turns into a statement. `domain` holds constraints, all
+    strict, that an objective which was left out needs.
+    """
+
+    def __init__(
+        self, problem: Any, strict: Any, *, with_objective: bool = True, domain: Sequence[Any] = ()
+    ) -> None:
         objective, constraints = _parts(problem)
-        self.has_objective = isinstance(problem, cp.Problem)
+        self.has_objective = with_objective and isinstance(problem, cp.Problem)
         roots = [*objective.args, *(arg for constraint in constraints for arg in constraint.args)]
         self.unknowns = Unknowns(_variables(roots))
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.origins: list[str] = []
-        self._evaluate = Evaluator(self.unknowns.forms)
+        self._epigraphs = Epigraphs(self.unknowns.extra, lambda *P: definite_rows(*P, self._data()))
+        self._evaluate = Evaluator(self.unknowns.forms, self._epigraphs)
         self._solution = cache(lambda: solved(self._equations(constraints)))
+        self._all: list[Block] = []
         listed = list(self._listed(constraints, strict))
+        listed += [(constraint, "the objective's domain", True) for constraint in domain]
         sizes = [size for constraint, *_ in listed for size in _block_sizes(constraint)]
         check_size(self.unknowns.count, sizes, "the problem")
-        blocks: list[Block] = []
         for constraint, name, is_strict in listed:
-            blocks += self._blocks(constraint, name, ">" if is_strict else ">=")
-            self.origins += [name] * (len(blocks) - len(self.origins))
-        if not blocks:
+            self._add(self._blocks(constraint, name, ">" if is_strict else ">="), name)
+        if not self._all:
             raise BadInput("the problem has no constraints, so there is nothing to certify")
-        cost = self._evaluate(objective.args[0]).item()
+        sign = -1 if with_objective and isinstance(objective, cp.Maximize) else 1
+        self._add_conditions()
+        try:
+            cost = self._cost(objective, sign) if with_objective else {}
+        except UnsupportedAtom as error:
+            raise UnsupportedObjective(str(error)) from None
+        check_size(self.unknowns.count, [block.order for block in self._all], "the problem")
         self.lmi = Lmi(
-            "maximize" if isinstance(objective, cp.Maximize) else "minimize",
+            "minimize" if sign == 1 else "maximize",
             [cost.get(k, fmpq(0)) for k in range(self.unknowns.count + 1)],
-            blocks,
+            self._all,
             self.unknowns.names,
         )
+        self.data = self._data()
         self.rounding = rounding_remark(self._evaluate.rounded)
+
+    def remarks(self) -> list[str]:
+        exactly = "the floats that cvxpy holds are taken as exact"
+        notes = [f"warning: {warning}" for warning in self.warnings] + self.notes
+        if atoms := list(dict.fromkeys(self._epigraphs.bounds.values())):
+            notes.append(f"the unknowns named as bounds stand for {', '.join(atoms[:9])}")
+        return [*notes, "; ".join(filter(None, [exactly, self.unknowns.legend()]))]
+
+    def restated(self) -> str:
+        """For a problem with real constants."""
+        families = self.data.families(self.lmi.blocks)
+        statement = Fields(self.data.statement(self.lmi, families), "statement")
+        return real_lmi.restate(statement, families, self.data.constants)
+
+    def _data(self) -> Data:
+        return Data(self._evaluate.atoms, self._evaluate.sources)
+
+    def _add(self, blocks: list[Block], name: str) -> None:
+        for block in blocks if self._epigraphs.bounds else ():
+            self._require_convex(block, name)
+        self._all += blocks
+        self.origins += [name] * len(blocks)
+
+    def _require_convex(self, block: Block, name: str, own: int = 0) -> None:
+        """A bound on an atom may stand for the atom only where a smaller value never hurts."""
+        for k, _, _, value in block.terms:
+            atom = self._epigraphs.bounds.get(k)
+            if atom is None or k == own:
+                continue
+            if block.order > 1 or block.relation == "=" or not self._is_at_most_zero(value):
+                raise UnsupportedAtom(
+                    f"the atom in {atom} is no LMI as it stands in {name}: a convex atom may "
+                    "only be bounded from above, and a concave one from below"
+                )
+
+    def _is_at_most_zero(self, number: Any) -> bool:
+        if isinstance(number, fmpq):
+            return bool(number <= 0)
+        data = self._data()
+        with working_precision(data.precision):
+            return bool(evaluated(number, data.enclosed()) <= 0)
+
+    def _add_conditions(self) -> None:
+        while self._epigraphs.conditions:
+            condition = self._epigraphs.conditions.pop(0)
+            forms, name = condition.forms, condition.name
+            relation = ">" if condition.strict else ">="
+            if forms.ndim == 2:
+                blocks = [self._matrix_block(forms, name, relation)]
+            else:
+                blocks = _scalar_blocks(forms, relation, name)
+            for block in blocks:
+                self._require_convex(block, name, condition.own)
+            self._all += blocks
+            self.origins += [name] * len(blocks)
+
+    def _cost(self, objective: Any, sign: int) -> Form:
+        forms = self._evaluate(objective.args[0])
+        self._add_conditions()
+        if is_complex(forms):
+            raise BadInput("the objective is complex: take cp.real of it")
+        cost = forms.item()
+        gain = combination([(-sign, cost)])
+        self._require_convex(scalar_block(">=", gain), "the objective")
+        if not any(irrational(forms)):
+            return cost
+        # The statement's objective is rational, so a bound on this one takes its place.
+        bound = self.unknowns.extra("objective")
+        self._add([scalar_block(">=", gain | {bound: fmpq(sign)})], "the objective")
+        return {bound: fmpq(1)}
 
     def _listed(self, constraints: list[Any], strict: Any) -> Iterator[tuple[Any, str, bool]]:
         chosen = _chosen(strict, [*constraints, *self.unknowns.variables])
@@ -73,7 +176,15 @@ class Model:
 
     def _equations(self, constraints: list[Any]) -> list[Form]:
         equalities = [constraint for constraint in constraints if not _SIGNS[type(constraint)]]
-        return [form for equality in equalities for form in self._evaluate(equality.expr).flat]
+        parts = (_real_parts(self._evaluate(equality.expr)) for equality in equalities)
+        return [form for forms in parts for form in self._typical(forms).flat]
+
+    def _typical(self, forms: Forms) -> Forms:
+        """A rational neighbour, to look for mistakes in."""
+        if not any(irrational(forms)):
+            return forms
+        values = self._data().typical()
+        return mapped(lambda number: evaluated(number, values), forms)
 
     def _blocks(self, constraint: Any, name: str, relation: str) -> list[Block]:
         forms, sign = self._evaluate(constraint.expr), _SIGNS[type(constraint)]
@@ -91,16 +202,22 @@ class Model:
                 f"{name} compares matrices entry by entry. That is what was certified; "
                 "for the order of symmetric matrices, write >> or <<"
             )
-        scalars = [combination([(sign or 1, form)]) for form in forms.flat]
-        # Symmetric expressions say the same thing twice.
-        distinct = {frozenset(map(str, form.items())): form for form in scalars}
-        return [scalar_block(relation if sign else "=", form) for form in distinct.values()]
+        if not sign:
+            return _scalar_blocks(_real_parts(forms), "=", name)
+        return _scalar_blocks(mapped(lambda value: value * sign, forms), relation, name)
 
     def _matrix_block(self, M: Forms, name: str, relation: str) -> Block:
-        entries, rounded = symmetric_part(M, name, self._solution)
+        size, M = len(M), as_real_matrix(M)
+        near = self._typical(M)
+        entries, rounded = symmetric_part(near, name, self._solution, size)
+        if near is not M:
+            entries, differing = upper_triangle(M)
+            rounded = bool(differing)
         if rounded:
             self.notes.append(
                 f"{name} is unsymmetric at rounding level; its symmetric part was certified"
+                if near is M
+                else f"{name} is not seen to be exactly symmetric; its symmetric part was certified"
             )
         return block_of(relation, len(M), entries)
 
@@ -115,6 +232,29 @@ class Model:
             ).any():
                 return True
         return False
+
+
+def _real_parts(forms: Forms) -> Forms:
+    if not is_complex(forms):
+        return forms
+    return np.concatenate([mapped(part, forms).ravel() for part in (real, imaginary)])
+
+
+def _scalar_blocks(forms: Forms, relation: str, name: str) -> list[Block]:
+    if is_complex(forms):
+        raise BadInput(f"{name} compares complex numbers: take cp.real or cp.abs of them")
+    # Symmetric expressions say the same thing twice.
+    distinct = {frozenset(form.items()): form for form in forms.flat}
+    return [scalar_block(relation, form) for form in distinct.values()]
+
+
+def domain_of(problem: Any) -> list[Any]:
+    """The inequalities that the atoms of the objective need, such as P >> 0 for log_det(P)."""
+    pending, domain = list(problem.objective.args), []
+    while pending:
+        pending += (node := pending.pop()).args
+        domain += node._domain() if node.args else []
+    return domain
 
 
 def _parts(problem: Any) -> tuple[Any, list[Any]]:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
 from itertools import count
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
+import sympy as sp
 from flint import fmpq
 from scipy import sparse
 
@@ -15,11 +15,13 @@ from verify.checker.enclosure import fraction
 from verify.checker.errors import BadInput
 from verify.formats.exact import exact_number
 from verify.formats.lmi import check_size
-from verify.problems.matrices.modelling.expressions import Forms, zeros
+from verify.problems.matrices.modelling.forms import Forms, zeros
+from verify.problems.matrices.modelling.scalars import I, conjugate, imaginary, real
 
-_REFUSED = ("complex", "imag", "hermitian", "boolean", "integer")
-_SYMMETRIC = ("symmetric", "PSD", "NSD")
-_KNOWN = {*_SYMMETRIC, "nonneg", "nonpos", "pos", "neg", "diag", "sparsity", "bounds"}
+_REFUSED = ("boolean", "integer")
+_COMPLEX = ("complex", "imag", "hermitian")
+_SYMMETRIC = ("symmetric", "PSD", "NSD", "hermitian")
+_KNOWN = {*_SYMMETRIC, *_COMPLEX, "nonneg", "nonpos", "pos", "neg", "diag", "sparsity", "bounds"}
 
 
 class Unknowns:
@@ -30,6 +32,7 @@ class Unknowns:
         self.forms: dict[int, Forms] = {}
         self.names: list[str] = []
         self._stems: set[str] = set()
+        self._extras: dict[str, str] = {}
         self._legend: list[str] = []
         for variable in variables:
             self._number(variable)
@@ -38,9 +41,25 @@ class Unknowns:
         return "; ".join(self._legend)
 
     def values(self, x: Sequence[fmpq]) -> dict[Any, Any]:
-        """Arrays of Fractions, or one Fraction for a scalar."""
-        entry = np.frompyfunc(lambda form: fraction(x[min(form)]) if form else Fraction(0), 1, 1)
-        return {variable: entry(self.forms[variable.id]) for variable in self.variables}
+        """Arrays of Fractions, or one for a scalar. A complex entry is a sympy number."""
+
+        def entry(form: dict) -> Any:
+            number = sum((value * x[k] for k, value in form.items()), fmpq(0))
+            if not imaginary(number):
+                return fraction(number)
+            return sp.Rational(fraction(real(number))) + sp.I * fraction(imaginary(number))
+
+        each = np.frompyfunc(entry, 1, 1)
+        return {variable: each(self.forms[variable.id]) for variable in self.variables}
+
+    def extra(self, name: str) -> int:
+        """One more unknown, which is no variable of the user's."""
+        check_size(self.count + 1, [], "the problem")
+        if name not in self._extras:
+            self._extras[name] = self._stem(f"{name}_bound")
+        self.count += 1
+        self.names.append(entry_name(self._extras[name], (self.count,)))
+        return self.count
 
     def point(self, given: Any) -> list[fmpq]:
         """From a mapping by variable; what it leaves out is the variable's own value."""
@@ -57,32 +76,38 @@ class Unknowns:
             if numbers.shape != forms.shape:
                 raise BadInput(f"the value of {name} has shape {numbers.shape}, not {forms.shape}")
             for at in np.ndindex(forms.shape):
-                number = exact_number(numbers[at], f"the value of {name}")
-                if number != (x.setdefault(min(forms[at]), number) if forms[at] else 0):
+                if not _takes(x, forms[at], numbers[at], f"the value of {name}"):
                     raise BadInput(
                         f"entry {list(at)} of the value of {name} breaks the symmetry or the "
                         "zeros with which it was declared"
                     )
         if values:
             raise BadInput("the point holds a variable that the problem does not")
-        return [x[k] for k in range(self.count + 1)]
+        return [x[k] for k in range(len(x))]
 
     def _number(self, variable: Any) -> None:
         name = variable.name()
         for attribute, value in variable.attributes.items():
             if attribute not in _KNOWN and value is not False and value is not None:
                 kind = attribute if attribute in _REFUSED else f"declared {attribute}"
-                raise BadInput(f"the variable {name} is {kind}; only real, continuous ones can be")
+                raise BadInput(f"the variable {name} is {kind}; only continuous ones can be")
+        is_complex = any(variable.attributes[attribute] for attribute in _COMPLEX)
+        if is_complex and sum(bool(value) for value in variable.attributes.values()) > 1:
+            raise BadInput(f"declare {name} just hermitian or complex, and constrain the rest")
         check_size(self.count + _free_count(variable), [], "the problem")
         forms, first = zeros(variable.shape), self.count + 1
         symmetric = any(variable.attributes[attribute] for attribute in _SYMMETRIC)
         stem = self._stem(name)
         for at in _free_entries(variable):
-            self.count += 1
-            self.names.append(entry_name(stem, at))
-            forms[at] = {self.count: fmpq(1)}
+            units = {} if variable.attributes["imag"] else {"": fmpq(1)}
+            if is_complex and not (symmetric and at[-2] == at[-1]):
+                units[".im"] = I
+            forms[at] = dict(enumerate(units.values(), self.count + 1))
+            self.count += len(units)
+            self.names += [entry_name(stem, at) + suffix for suffix in units]
             if symmetric:
-                forms[*at[:-2], at[-1], at[-2]] = forms[at]
+                mirrored = {k: conjugate(unit) for k, unit in forms[at].items()}
+                forms[*at[:-2], at[-1], at[-2]] = mirrored
         self.forms[variable.id] = forms
         span = f"x{first}" if first == self.count else f"x{first} to x{self.count}"
         self._legend.append(f"{name} is {span}")
@@ -96,6 +121,16 @@ class Unknowns:
             stem = f"{plain}_{copy}"
         self._stems.add(stem)
         return stem
+
+
+def _takes(x: dict[int, fmpq], form: dict, given: Any, where: str) -> bool:
+    """Sets the entry's unknowns, and says whether it then has the given value."""
+    parts = (given.real, given.imag) if isinstance(given, complex) else (given, 0)
+    parts = given.as_real_imag() if isinstance(given, sp.Expr) else parts
+    re, im = (exact_number(part, where) for part in parts)
+    for k, unit in form.items():
+        x.setdefault(k, re * real(unit) + im * imaginary(unit))
+    return bool(sum((unit * x[k] for k, unit in form.items()), fmpq(0)) == re + I * im)
 
 
 def entry_name(stem: str, at: tuple[int, ...]) -> str:

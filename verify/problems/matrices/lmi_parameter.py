@@ -1,0 +1,187 @@
+"""An LMI with a parameter: where its feasibility ends, and whether it holds over a range."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import fmpq
+
+from verify.checker.balls import working_precision
+from verify.checker.enclosure import Enclosure, as_certified, fraction
+from verify.checker.errors import BadInput
+from verify.checker.numbers import number_text
+from verify.formats.exact import exact_number
+from verify.problems.matrices.lmi import MAX_OPTIMUM_DIGITS, lmi, qualified
+from verify.problems.matrices.modelling.data import PARAMETER, Parameter
+from verify.problems.matrices.modelling.model import Model
+from verify.result import Result, Verdict, undecided
+from verify.search.bisection import short_decimal
+from verify.search.ladder import certify
+from verify.search.matrices.lmi.real.cover import Cover
+
+Build = Callable[[Any], Any]
+
+_ROUNDED = "this is with a rounded"
+
+
+def lmi_limit(
+    build: Build, holds: Any, fails: Any, *, strict: Any = False, digits: int = 5
+) -> Result:
+    """Bracket a value of the parameter at which the LMI `build(h)` stops being feasible.
+
+    `build` gets a sympy Rational. The LMI must be feasible at `holds` and infeasible at `fails`;
+    either may be the larger. `values["limit"]` has a relative width of 10^-digits, with a
+    certificate for each end, the feasible one first. Nothing is claimed of any other value.
+    `strict` is as for `lmi`, or a function that gives that from what `build` returned.
+    """
+    if type(digits) is not int or not 1 <= digits <= MAX_OPTIMUM_DIGITS:
+        raise BadInput(f"digits must be a whole number from 1 to {MAX_OPTIMUM_DIGITS}")
+    name = _parameter_name(build)
+    # A starting value need not be kept to the last bit.
+    good, bad = (
+        exact_number(repr(float(x)) if isinstance(x, float) else x, where)
+        for x, where in ((holds, "holds"), (fails, "fails"))
+    )
+    if good == bad:
+        raise BadInput("holds and fails must be two different values")
+    with _progress() as show:
+        proof, refutation = _decided(build, good, strict), _decided(build, bad, strict)
+        for result, at, wanted in ((proof, good, "proved"), (refutation, bad, "refuted")):
+            if result.verdict != wanted:
+                reason = f"the LMI must be {wanted} at the start {_at(name, at)}, and there it is"
+                wrong = undecided(f"{reason} {result.verdict}: {result.reason}")
+                return replace(wrong, statement=f"at {_at(name, at)}, {result.statement}")
+        # A limit of 0 has no digits, so in the end the accuracy is absolute.
+        least, notes = min(abs(bad - good), fmpq(1)) / 10 ** (2 * digits), []
+        while abs(bad - good) > max(min(abs(good), abs(bad)) / 10**digits, least):
+            show(f"feasible at {_at(name, good)}, infeasible at {_at(name, bad)}")
+            for tenths in (5, 3, 7, 1, 9):
+                at = _short(good + (bad - good) * tenths / 10, abs(bad - good) / 20)
+                if (result := _decided(build, at, strict)).proved:
+                    good, proof = at, result
+                elif result.refuted:
+                    bad, refutation = at, result
+                else:
+                    continue
+                break
+            else:
+                notes.append(
+                    "the bracket is wider than was asked for: inside, the LMI is undecided"
+                )
+                break
+    sides = [(f"at {_at(name, good)}", proof), (f"at {_at(name, bad)}", refutation)]
+    found = Result(
+        Verdict.PROVED,
+        f"the LMI is feasible {sides[0][0]} and infeasible {sides[1][0]}; "
+        "nothing is claimed between or beyond",
+        {"limit": as_certified(Enclosure(*sorted([good, bad])))},
+        {"holds": number_text(good), "fails": number_text(bad)},
+        tuple(dict.fromkeys([*notes, *proof.notes, *refutation.notes])),
+        tuple(qualified(side, f"the LMI {at}").certificates[0] for at, side in sides),
+        statement=f"{sides[0][0]}, {proof.statement}. "
+        f"And {sides[1][0]}, it is false that {refutation.statement}",
+    )
+    remarks = [side.reason.partition(_ROUNDED)[2] for _, side in sides if _ROUNDED in side.reason]
+    return replace(found, reason=f"{found.reason}; {_ROUNDED}{remarks[0]}") if remarks else found
+
+
+def lmi_range(build: Build, low: Any, high: Any, *, strict: Any = False) -> Result:
+    """Prove the LMI `build(h)` feasible for every h from `low` to `high`, or find an h that fails.
+
+    `build` gets a sympy symbol, which enters cvxpy through `verify.exact`. The feasible point may
+    differ from one h to another. A value that fails is in `values["fails"]`.
+    """
+    low, high, name = exact_number(low, "low"), exact_number(high, "high"), _parameter_name(build)
+    if low > high:
+        raise BadInput("low must not be above high")
+    model = _symbolic_model(build, Parameter(sp.Dummy(name, real=True), low, high), strict)
+    families = model.data.families(model.lmi.blocks)
+    statement, said = model.data.statement(model.lmi, families), model.restated()
+    cover = Cover(families, model.data.constants, len(model.lmi.objective))
+    with _progress() as show, working_precision(model.data.precision), np.errstate(all="ignore"):
+        for suspect in cover.suspects():
+            show(f"{cover.share():.1%} of the range is covered")
+            if suspect is not None and (found := _decided(build, suspect, strict)).refuted:
+                found = qualified(found, f"that is at {_at(name, suspect)}")
+                values = {"fails": as_certified(Enclosure(suspect, suspect))}
+                return Result(
+                    found.verdict,
+                    found.reason,
+                    values,
+                    {},
+                    found.notes,
+                    found.certificates,
+                    statement=said,
+                )
+    if cover.left:
+        near = _at(name, cover.left[0][0])
+        result = undecided(
+            f"no value was shown to fail, but the range is not covered near {near}, where the LMI "
+            "may be on the edge of feasibility; try a range that stays clear of it"
+        )
+    else:
+        bits = [model.data.precision]
+        result = certify(
+            "real_lmi",
+            statement,
+            lambda _: [cover.witness()],
+            precisions=bits,
+            notes=model.remarks(),
+        )
+    result = replace(result, statement=said)
+    return qualified(result, model.rounding) if model.rounding else result
+
+
+def _symbolic_model(build: Build, parameter: Parameter, strict: Any) -> Model:
+    token, name = PARAMETER.set(parameter), parameter.symbol.name
+    try:
+        try:
+            problem = build(parameter.symbol)
+        except TypeError as error:
+            raise BadInput(
+                f"build fails on the symbol {name} ({error}): compute with sympy, do not branch on "
+                f"{name}, and pass each expression in it through verify.exact"
+            ) from error
+        return Model(problem, strict(problem) if callable(strict) else strict, with_objective=False)
+    finally:
+        PARAMETER.reset(token)
+
+
+def _decided(build: Build, at: fmpq, strict: Any) -> Result:
+    problem = build(sp.Rational(int(at.p), int(at.q)))
+    return lmi(problem, strict=strict(problem) if callable(strict) else strict, digits=0)
+
+
+def _parameter_name(build: Build) -> str:
+    if not callable(build):
+        raise BadInput("build must be a function that takes the parameter and returns the LMI")
+    with suppress(ValueError, StopIteration):
+        return next(iter(inspect.signature(build).parameters))
+    return "h"
+
+
+def _at(name: str, number: fmpq) -> str:
+    return f"{name} = {number_text(number)}"
+
+
+def _short(number: fmpq, tolerance: fmpq) -> fmpq:
+    short: Fraction = short_decimal(fraction(number), fraction(tolerance))
+    return fmpq(short.numerator, short.denominator)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[str], None]]:
+    """One line on a terminal, which is gone at the end."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+
+    with Console(stderr=True).status("deciding the LMI") as status:
+        yield status.update

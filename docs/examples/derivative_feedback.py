@@ -34,7 +34,9 @@ def conditions(A, B, K, h, alpha, sampled):
     weights = [exact((i * h / 2) ** 2) * R[i] for i in range(r + 1)]
     errors = [exact(sp.exp(-2 * alpha * i * h)) * R[i] for i in range(1, r + 1)]
     if sampled:
-        weights = [w + exact(h**2 * sp.exp(2 * alpha * i * h)) * W[i] for i, w in enumerate(weights)]
+        weights = [
+            w + exact(h**2 * sp.exp(2 * alpha * i * h)) * W[i] for i, w in enumerate(weights)
+        ]
         errors += [exact(sp.pi**2 / 4 * sp.exp(-2 * alpha * h)) * W[i] for i in range(r + 1)]
     corner = exact(D.T) @ P + P @ exact(D) + exact(2 * alpha) * P
     corner += sum(weights[i] * exact(A.T * K[i, :].T * K[i, :] * A) for i in range(r))
@@ -55,7 +57,7 @@ def published(name, printed, system, alpha="0", sampled=False):
         def build(h):
             return conditions(*system, h, sp.Rational(alpha), sampled)
 
-        return verify.lmi_limit(build, printed, 2 * sp.Rational(printed), strict=True, digits=6)
+        return verify.lmi_limit(build, printed, 2 * sp.Rational(printed), strict=True)
 
     return largest_h
 

@@ -120,7 +120,9 @@ def test_a_range_with_one_bad_irrational_value_is_not_proved():
 def test_an_atom_has_the_value_that_cvxpy_gives_it(atom):
     v.value = np.array([3, -4])
     bounds = lmi(cp.Problem(cp.Minimize(atom), [v == v.value])).values["objective"]
-    assert (float(bounds.lower), float(bounds.upper)) == pytest.approx([atom.value] * 2, rel=1e-5)
+    assert (float(bounds.lower), float(bounds.upper)) == pytest.approx(
+        [float(atom.value)] * 2, rel=1e-5
+    )
     assert verdict([atom <= round(float(atom.value)) + 1], point=True) == "proved"
     assert verdict([atom <= round(float(atom.value)) - 1], point=True) == "refuted"
 

@@ -97,8 +97,8 @@ def _prove_infeasible(blocks: list[Family], values: list[Value], witness: Fields
     if "mode" in witness:
         return prove_unstable_mode(blocks, witness.part("mode"), values)
     g0 = _paired(blocks, values, witness, [fmpq(0)] * m)
-    used = (block[()] for block, part in lmi.each(blocks, witness, "dual") if "range" in part)
-    strict = any(block.relation == ">" for block in used)
+    pairs = zip(blocks, witness.sequence("dual"), strict=True)
+    strict = any(block[()].relation == ">" and "range" in dual for block, dual in pairs)
     require(g0 < 0 or (strict and g0 <= 0), "the dual yields no contradiction")
     return "a dual witness rules out every point"
 

@@ -95,7 +95,7 @@ class Slopes:
         """G holds [r P, A'P; PA, s P]."""
         s, r = self._slope(0, 0, other, other) or self._zero + 1, self._slope(0, 0, o, o)
         A = self._matrix(lambda i, j: self._slope(i, i, other + i, o + j))
-        T = self._selection(o) * s - self._selection(other) @ A
+        T = self._selection(o, s) - self._selection(other) @ A
         return Reading(T, A, [0, s, -r * s * s])
 
     def _slack_form(self, o: int, other: int) -> Reading:
@@ -121,13 +121,17 @@ class Slopes:
             own = r if (row, column) == (j, i) else 0
             return own - self._slope(i, row, o + j, o + column) - beside * first[column] / scale
 
-        return Reading(self._selection(o) * scale, self._matrix(entry), [0, scale, -r * scale**2])
+        return Reading(self._selection(o, scale), self._matrix(entry), [0, scale, -r * scale**2])
 
     def _matrix(self, entry: Callable[[int, int], Any]) -> Matrix:
         return np.frompyfunc(entry, 2, 1)(*np.indices((self._n, self._n)).astype(object))
 
-    def _selection(self, start: int) -> Matrix:
-        return np.eye(self._order, self._n, -start, dtype=int).astype(object)
+    def _selection(self, start: int, scale: Any = 1) -> Matrix:
+        """Filled entry by entry, since numpy takes a polynomial for a sequence."""
+        selection = np.zeros((self._order, self._n), dtype=object)
+        for j in range(self._n):
+            selection[start + j, j] = scale
+        return selection
 
     def _slope(self, i: int, j: int, row: int, column: int) -> Any:
         """The derivative of G[row, column] by P[i, j]."""

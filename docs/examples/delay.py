@@ -31,7 +31,9 @@ def conditions(h, order):
     form = z.T @ P @ z_rate + z_rate.T @ P @ z + now.T @ S @ now - past.T @ S @ past
     form += h**2 * (rate.T @ R @ rate)
     form -= sum((2 * k + 1) * each.T @ R @ each for k, each in enumerate(rates))
-    return [P >> 0, S >> 0, R >> 0, form << 0]
+    # Bessel's inequality for the integral of x'Sx lets P itself be indefinite.
+    bessel = cp.kron(np.diag([0, *range(1, 2 * order, 2)]), S)
+    return [h * P + bessel >> 0, S >> 0, R >> 0, form << 0]
 
 
 def largest_delay(order, holds, fails, digits):

@@ -66,7 +66,7 @@ def sampled_rod():
     B = exact([[root], [-root * sp.sqrt(2)], [root * sp.sqrt(2)]])
     z, e, f, dz, de, sz, se, zeta = np.split(np.eye(22), range(3, 22, 3))
     u, F = -K @ (z + e + dz + de), gamma * sigma * f
-    A = exact(sp.diag(*(R(-1, 10) - n**2 for n in range(3))))
+    A = exact(sp.diag(*(R(2, 25) - n**2 for n in range(3))))
     z_rate = A @ z + B @ u + F
     e_rate = A @ e + gamma * sigma * X @ (z + e) - L @ (C @ e - zeta) - F
 

@@ -58,7 +58,8 @@ def controller(draw):
 
 
 def stated_equation(source):
-    return verify.riccati(source).certificates[0]["statement"]
+    certificate = verify.riccati(source).certificates[0]
+    return certificate["statement"] | {"kind": certificate["kind"]}
 
 
 def stated_controller(source):

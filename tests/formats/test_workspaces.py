@@ -155,7 +155,6 @@ def test_a_system_gives_its_a_and_b(make):
     assert solution(verify.riccati(system, Q, R, N)) == pytest.approx(crossed)
     assert solution(verify.riccati(system, q=Q, r=R, s=N)) == pytest.approx(crossed)
     for arguments, message in (
-        ((make(A, B, np.eye(2), np.zeros((2, 1)), dt=0.1), Q, R), "discrete"),
         ((system,), "riccati\\(system, Q, R, N\\)"),
         ((system, Q, R, N, None, N), "twice"),
         ((control.tf(1, [1, 1]), 1, 1), "state space"),

@@ -85,7 +85,9 @@ def test_the_independent_judge_rejects_the_opposite_verdict(name):
     certificate = sample(name)
     opposite = {"proved": "refuted", "refuted": "proved"}[certificate["verdict"]]
     # A solver cannot tell a strict inequality from its closure.
-    assert name in ("lmi-mode", "lmi-strict") or not is_true(certificate | {"verdict": opposite})
+    assert name in ("lmi-mode", "lmi-strict", "lmi-row") or not is_true(
+        certificate | {"verdict": opposite}
+    )
 
 
 @pytest.mark.parametrize("name", NAMES)

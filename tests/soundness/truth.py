@@ -11,6 +11,7 @@ import sympy as sp
 
 from tests import held_oracles, oracles
 from tests.certificates import entries
+from tests.soundness.matrix_truth import discrete_solution, rational_instances
 
 # What a floating-point solver cannot tell from zero.
 BLUR = 1e-6
@@ -148,6 +149,17 @@ def lmi(statement, proved, results):
     return widest > -BLUR and ("point" in statement or inside(results["objective"], best, 1e-4))
 
 
+def real_lmi(statement, proved, results):
+    # A range states no optimum.
+    results = results or {"objective": {"lower": "-inf", "upper": "inf"}}
+    return all(lmi(each, proved, results) for each in rational_instances(statement))
+
+
+def discrete_riccati(statement, proved, results):
+    X = discrete_solution(statement)
+    return not proved if X is None else proved and inside(results["trace"], X.trace(), 1e-8)
+
+
 JUDGES = {
     "definite": definite,
     "gain": gain,
@@ -159,4 +171,6 @@ JUDGES = {
     "held_controller": held_oracles.judge,
     "riccati": riccati,
     "lmi": lmi,
+    "real_lmi": real_lmi,
+    "discrete_riccati": discrete_riccati,
 }

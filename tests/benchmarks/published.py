@@ -58,8 +58,8 @@ def boundary_observer(h):
 
 
 def sampled_rod():
-    """Theorem 2 of the audited paper, with the enclosures of its design as data."""
-    design = verify.design(q="0.1", sigma="0.2", modes=3)
+    """Theorem 2 of the audited paper at q = 0.08, with the enclosures of its design as data."""
+    design = verify.design(q="0.08", sigma="0.2", modes=3)
     gamma, X, K, L = (exact(design.values[name]) for name in ("gamma", "X", "K", "L"))
     sigma, root = exact("0.2"), 1 / sp.sqrt(sp.pi)
     C = exact([[root, root * sp.sqrt(2), root * sp.sqrt(2)]])

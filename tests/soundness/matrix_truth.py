@@ -16,12 +16,12 @@ def floats(matrix):
 
 
 def discrete_solution(statement):
-    """scipy's, if it does solve the equation and stabilize the loop."""
+    """scipy's, if it does solve the equation and stabilize. Its balancing mishandles E."""
     A, B, Q = (floats(statement[name]) for name in "ABQ")
     defaults = {"R": np.eye(B.shape[1]), "S": 0 * B, "E": np.eye(len(A))}
     R, S, E = (floats(statement[x]) if x in statement else defaults[x] for x in "RSE")
     try:
-        X = scipy.linalg.solve_discrete_are(A, B, Q, R, E, S)
+        X = scipy.linalg.solve_discrete_are(A, B, Q, R, E, S, balanced=False)
         K = np.linalg.solve(R + B.T @ X @ B, B.T @ X @ A + S.T)
     except (ValueError, np.linalg.LinAlgError):
         return None

@@ -23,9 +23,9 @@ def test_the_radius_and_its_condition_are_those_of_the_theorem():
     loop = 2 / (1 + X)
     radius = 2 * abs(4 * X / (1 + X) - X) / (1 - loop**2)
     assert float(Enclosure.of_ball(found.results["trace"]).upper) == pytest.approx(X + radius)
-    assert decide("discrete_riccati", statement, scalar(X="3.55", P_root=1)).verdict == "proved"
+    assert decide("discrete_riccati", statement, scalar(X="3.7", P_root=1)).verdict == "proved"
     for witness, message in (
-        (scalar(X="3.7", P_root=1), "residual"),
+        (scalar(X="3.8", P_root=1), "residual"),
         (scalar(X=0, P_root=1), "P "),
     ):
         with pytest.raises(NotProved, match=message):

@@ -21,7 +21,9 @@ R = sp.Rational
 def point_control(alpha):
     """Selivanov and Fridman, Automatica 96, Proposition 1: the decay rate."""
     a, L, r, late, width = 10, -10, R(1, 20), R(1, 50), R(1, 10)
-    G, S1, S2, R1, R2, p1, p2 = (cp.Variable(name=x) for x in "G S1 S2 R1 R2 p1 p2".split())
+    G, S1, S2, R1, R2, p1, p2 = (
+        cp.Variable(name=x) for x in ["G", "S1", "S2", "R1", "R2", "p1", "p2"]
+    )
     near, far, growth = exact(sp.exp(-r)), exact(sp.exp(-r - late)), exact(a + alpha)
     first = S1 - near * R1 + 2 * growth * p1 + 1 - exact(sp.pi**2 / 4) * (2 * p1 - p2)
     Phi = verify.symmetric(

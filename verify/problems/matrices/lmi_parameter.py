@@ -19,7 +19,7 @@ from verify.checker.numbers import number_text
 from verify.formats.exact import exact_number
 from verify.problems.matrices.lmi import MAX_OPTIMUM_DIGITS, lmi, qualified
 from verify.problems.matrices.modelling.data import PARAMETER, Parameter
-from verify.problems.matrices.modelling.model import Model
+from verify.problems.matrices.modelling.model import Model, domain_of
 from verify.result import Result, Verdict, undecided
 from verify.search.bisection import short_decimal
 from verify.search.ladder import certify
@@ -148,7 +148,8 @@ def _symbolic_model(build: Build, parameter: Parameter, strict: Any) -> Model:
                 f"build fails on the symbol {name} ({error}): compute with sympy, do not branch on "
                 f"{name}, and pass each expression in it through verify.exact"
             ) from error
-        return Model(problem, strict(problem) if callable(strict) else strict, with_objective=False)
+        chosen = strict(problem) if callable(strict) else strict
+        return Model(problem, chosen, with_objective=False, domain=domain_of(problem))
     finally:
         PARAMETER.reset(token)
 

@@ -40,12 +40,12 @@ class ExactConstant(cp.Constant):
         self,
         entries: list[Exact],
         shape: tuple[int, ...],
-        given_floats: Sequence[float] = (),
+        given_floats: Sequence[complex] = (),
         sources: Sequence[Source] = (),
     ) -> None:
         self.entries, self.given_floats, self.sources = entries, given_floats, sources
-        self.parameter = PARAMETER.get()
         atoms = scalars.atoms_of(entries)
+        self.parameter = PARAMETER.get() if any(atom.free for atom in atoms) else None
         typical = Data(atoms, sources).typical() if atoms else {}
         super().__init__(np.reshape([_nearest(entry, typical) for entry in entries], shape))
 
@@ -81,7 +81,7 @@ def exact(value: Any) -> Any:
     plain = np.frompyfunc(lambda at: 0 if type(numbers[at]) is Scalar else numbers[at], 1, 1)
     rationals = exact_matrix(plain(np.arange(given.size).reshape(given.shape)), _WHERE).entries()
     entries = [x if type(x) is Scalar else r for x, r in zip(numbers, rationals, strict=True)]
-    floats = [entry for entry in given.flat if isinstance(entry, float)]
+    floats = [entry for entry in given.flat if isinstance(entry, float | complex)]
     return ExactConstant(entries, given.shape, floats, sources)
 
 
@@ -125,7 +125,7 @@ def _number(entry: Any, sources: list[Source]) -> Any:
         ends = {end: number_text(exact_number(getattr(entry, end), end)) for end in _ENDS}
         sources.append(Source("intervals", entry.to_json(30) if entry.certified else ends))
         return scalars.atom(sources[-1].symbol())
-    if isinstance(entry, sp.Basic) and not entry.is_Rational:
+    if isinstance(entry, sp.Basic) and not (entry.is_Rational or entry.is_Float):
         return scalars.expanded(_term(entry))
     if isinstance(entry, complex):
         parts = [exact_number(part, _WHERE) for part in (entry.real, entry.imag)]

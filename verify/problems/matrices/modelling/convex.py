@@ -43,7 +43,7 @@ class Epigraphs:
         self._stem, self._name = stem, name
         kind, x = type(node).__name__.removesuffix("Approx"), args[0]
         if kind == "Pnorm":
-            kind = "norm2" if node.p == 2 else ""
+            kind = "norm2" if node.original_p == 2 else ""
         by_group = {
             "max": self._largest,
             "min": lambda x: _negated(self._largest(_negative(x))),

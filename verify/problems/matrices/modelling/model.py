@@ -60,7 +60,9 @@ class Model:
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.origins: list[str] = []
-        self._epigraphs = Epigraphs(self.unknowns.extra, lambda *P: definite_rows(*P, self._data()))
+        self._epigraphs = Epigraphs(
+            self.unknowns.extra, lambda P, name: definite_rows(P, name, self._data())
+        )
         self._evaluate = Evaluator(self.unknowns.forms, self._epigraphs)
         self._solution = cache(lambda: solved(self._equations(constraints)))
         self._all: list[Block] = []
@@ -250,7 +252,7 @@ def _scalar_blocks(forms: Forms, relation: str, name: str) -> list[Block]:
 
 def domain_of(problem: Any) -> list[Any]:
     """The inequalities that the atoms of the objective need, such as P >> 0 for log_det(P)."""
-    pending, domain = list(problem.objective.args), []
+    pending, domain = list(_parts(problem)[0].args), list[Any]()
     while pending:
         pending += (node := pending.pop()).args
         domain += node._domain() if node.args else []

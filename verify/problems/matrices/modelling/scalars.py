@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from verify.checker.symbolic.language.terms import Term, as_term, is_whole_number, product, total
+from verify.checker.symbolic.language.text import text
 
 # Pairs of a term and its power.
 Powers = frozenset[tuple[Term, int]]
@@ -82,7 +83,7 @@ def expanded(term: Term) -> Exact:
 
 def term_of(number: Exact) -> Term:
     return total(
-        product([as_term(value), *(term if n == 1 else term**n for term, n in powers)])
+        product([as_term(value), *(term if n == 1 else term**n for term, n in _ordered(powers))])
         for powers, value in parts_of(number).items()
     )
 
@@ -106,6 +107,11 @@ def evaluated(number: Exact, values: Mapping[Term, Any]) -> Any:
         math.prod((values[term] for term, n in powers for _ in range(n)), start=value)
         for powers, value in parts_of(number).items()
     )
+
+
+def _ordered(powers: Powers) -> list[tuple[Term, int]]:
+    """A set's own order would make certificates differ from run to run."""
+    return sorted(powers, key=lambda pair: text(pair[0]))
 
 
 def _times(first: Powers, a: fmpq, second: Powers, b: fmpq) -> tuple[Powers, fmpq]:

@@ -123,7 +123,7 @@ class Unknowns:
         return stem
 
 
-def _takes(x: dict[int, fmpq], form: dict, given: Any, where: str) -> bool:
+def _takes(x: dict[int, fmpq], form: Any, given: Any, where: str) -> bool:
     """Sets the entry's unknowns, and says whether it then has the given value."""
     parts = (given.real, given.imag) if isinstance(given, complex) else (given, 0)
     parts = given.as_real_imag() if isinstance(given, sp.Expr) else parts

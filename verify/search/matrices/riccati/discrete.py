@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq_mat
+from scipy.linalg import cholesky
 
 from verify.checker.balls import exact_identity, identity, norm_bound
 from verify.checker.certificate import Json
@@ -66,7 +67,7 @@ class _Search:
         P = doubling.stein(Ac, np.eye(self.order))
         if 2 * np.linalg.norm(P) * np.linalg.norm(N) <= _WIDEST * np.abs(X).max():
             spread = 100 * np.linalg.norm(P) * (1 + np.linalg.norm(Ac) ** 2)
-            root = floats_json(np.linalg.cholesky(P), min(62, int(np.log2(spread)) + 6))
+            root = floats_json(cholesky(P, lower=True), min(62, int(np.log2(spread)) + 6))
             witness = {"X": floats_json(X), "P_root": root}
             with suppress(*_FAILURES):
                 yield witness | {"X_factor": float_factor(X, 4)}

@@ -87,3 +87,26 @@ def test_random_equations_agree_with_scipy(seed):
     X = discrete_solution(result.certificates[0]["statement"])
     assert result.proved == (X is not None)
     assert result.refuted or np.allclose(result.values["X"].midpoint(), X, atol=1e-7)
+
+
+def test_a_singular_weight_or_a_poor_p_proves_nothing():
+    for statement, witness in (
+        (scalar(A=2, B=1, Q=0), scalar(X=-1, P_root=1)),
+        (scalar(A=1, B=0, Q=0), scalar(X=0, P_root=1)),
+    ):
+        with pytest.raises(NotProved, match="P does not"):
+            decide("discrete_riccati", statement, witness)
+
+
+def test_the_witness_must_be_symmetric():
+    skew = [["1", "1"], ["0", "1"]]
+    with pytest.raises(verify.BadInput, match="symmetric"):
+        redecide(sample("discrete_riccati-descriptor"), witness={"X": skew})
+
+
+def test_equations_of_order_two_on_the_edge():
+    I = np.eye(2)
+    assert "unit circle" in verify.riccati(np.diag([-1, 2]), I, 0, discrete=True).reason
+    singular = verify.riccati(I / 2, [1, 0], np.diag([1, 0]), 2, s=[1, 0], discrete=True)
+    assert singular.facts["definiteness"] == "positive semidefinite"
+    assert "(R + B'XB)^-1" in verify.riccati("0.5", 0, 1, 2, discrete=True).statement

@@ -175,3 +175,74 @@ def test_the_row_of_a_mode_must_be_constant_and_needed(row, message):
     mode = {name: value for name, value in certificate["witness"]["mode"].items() if name != "row"}
     with pytest.raises(NotProved, match=message):
         redecide(certificate, witness={"mode": mode | ({"row": row} if row else {})})
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"intervals": [H["range"] | {"name": 1}]},
+        {"exponentials": [{"name": "E", "rows": [["1", "2"], ["3"]]}]},
+        {"exponentials": [{"name": "E", "rows": ["1"]}]},
+    ],
+)
+def test_sources_of_the_wrong_type(change):
+    fails(problem(ABOVE_PI) | change, {}, "statement", BadInput)
+
+
+def test_only_a_constant_objective_is_its_own_bound():
+    witness = {"point": ["4", "0"], "signs": [ONE]}
+    for objective, lower in ((["5", "0", "0"], 5), (["5", "0", "1"], -float("inf"))):
+        found = decide("real_lmi", problem(ABOVE_PI, objective=objective), witness)
+        assert found.results["objective"].lower == lower
+
+
+def test_a_part_that_vanishes_leaves_an_equality_exact():
+    statement = problem(block("=", [], ([1], [(1, 1)])))
+    assert decide("real_lmi", statement, {"point": ["0"], "signs": [{}]}).verdict == "proved"
+
+
+def test_a_dual_on_a_face_with_dependent_equations():
+    corner = block(">=", [(0, 2, 2, -1)], ([1], [(1, 1, 1, 1)]), order=2)
+    face = dual("1") | {"range": [["0"], ["1"]]}
+    assert decide("real_lmi", problem(corner), {"dual": [face]}).verdict == "refuted"
+    # The equation of x3 is the sum of those of x1 and x2.
+    blocks = [
+        block(">=", [(0, -1), (1, 1), (3, 1)], ([1], [(2, 1), (3, 1)])),
+        block(">=", [(1, -1), (3, -1)]),
+        block(">=", [(2, -1), (3, -1)]),
+    ]
+    witness = {"dual": [dual("1"), dual("1", [(1, 1)]), dual("3", [(1, 1)], "0.5")]}
+    assert decide("real_lmi", problem(*blocks, objective="0000"), witness).verdict == "refuted"
+
+
+def test_the_matrices_of_a_mode_in_each_form():
+    certificate = sample("lmi-row")
+    mode = certificate["witness"]["mode"]
+    scaled = {"exponent": 0, "rows": mode["A"]}
+    assert redecide(certificate, witness={"mode": mode | {"A": scaled}}).verdict == "refuted"
+    for wrong in (["parts"], 1):
+        with pytest.raises(BadInput, match="list of rows"):
+            redecide(certificate, witness={"mode": mode | {"A": wrong}})
+
+
+def lyapunov(constant):
+    """C - A'P - PA >= 0 and P >= 0, for A = [c1, 4; 0, c2]."""
+    P = [(1, 1, 1, 1), (2, 1, 2, 1), (3, 2, 2, 1)]
+    first, second = [(1, 1, 1, -2), (2, 1, 2, -1)], [(2, 1, 2, -1), (3, 2, 2, -2)]
+    plain = [(1, 1, 2, -4), (2, 2, 2, -8), *constant]
+    return block(">=", P, order=2), block(">=", plain, ([1], first), ([2], second), order=2)
+
+
+def test_the_eigenvector_is_that_of_the_unstable_root_which_must_be_simple():
+    I, parts = [["1", "0"], ["0", "1"]], {(): "0400", (1,): "1000", (2,): "0001"}
+    A = [{"times": list(t), "matrix": [list(m[:2]), list(m[2:])]} for t, m in parts.items()]
+    mode = {"F": 1, "G": 2, "S": I, "T": I, "A": {"parts": A}, "region": [["1", "0", "0"]]}
+
+    def statement(constant, *roots):
+        return problem(*lyapunov(constant), constants=roots, objective="0000")
+
+    negative_on_e1 = [(0, 1, 1, -1), (0, 2, 2, 1000)]
+    found = decide("real_lmi", statement(negative_on_e1, ["pi"], "-1"), {"mode": mode})
+    assert found.verdict == "refuted"
+    fails(statement(negative_on_e1, "-1", ["pi"]), {"mode": mode}, "no eigenvalue")
+    fails(statement(negative_on_e1, ["pi"], ["pi"]), {"mode": mode}, "no eigenvalue")

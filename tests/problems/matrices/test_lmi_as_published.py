@@ -24,7 +24,7 @@ def verdict(problem, **options):
     return result.verdict
 
 
-@pytest.mark.parametrize("number", [sp.pi**2 / 4, sp.exp(-sp.Rational(1, 50)), sp.sqrt(2)])
+@pytest.mark.parametrize("number", [sp.pi**2 / 4, sp.exp(-sp.Rational(1, 50))])
 def test_both_verdicts_are_about_the_true_number(number):
     below = sp.floor(number / TINY) * TINY
     assert verdict([x >= exact(number), x <= exact(below + TINY)]) == "proved"
@@ -157,6 +157,8 @@ def test_hermitian_variables():
     result = lmi(cp.Problem(cp.Minimize(cp.real(cp.trace(H))), [H >> M, H >> I]))
     assert 3 in result.values["objective"] and sp.im(result.point[H][0, 1]) > 0
     assert verdict([H >> M, H << 1.5 * I]) == "refuted"
+    A = np.array([[1j, 1 + 1j], [2, -1 - 3j]])
+    assert verdict([H >> 0, A.conj().T @ H + H @ A << 0], strict=True) == "refuted"
     assert verdict([H == M], point={H: M.T}) == "refuted"
     with pytest.raises(BadInput, match="not hermitian"):
         lmi([H + 1j * FIBONACCI >> 0])

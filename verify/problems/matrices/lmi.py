@@ -70,7 +70,7 @@ def _from_cvxpy(problem: Any, strict: Any, digits: int, point: Any) -> LmiResult
     try:
         return _from_model(Model(problem, strict), digits, point)
     except UnsupportedObjective as error:
-        remark = f"the objective is not bounded here, since {error}"
+        remark = f"the objective is not bounded here, since {str(error).rsplit(';', 1)[0]}"
     # Only a verdict that holds both with and without the objective's domain is given.
     domain = domain_of(problem)
     result = _from_model(Model(problem, strict, with_objective=False, domain=domain), 0, point)

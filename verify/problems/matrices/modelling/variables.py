@@ -97,7 +97,8 @@ class Unknowns:
         check_size(self.count + _free_count(variable), [], "the problem")
         forms, first = zeros(variable.shape), self.count + 1
         symmetric = any(variable.attributes[attribute] for attribute in _SYMMETRIC)
-        stem = self._stem(name)
+        # cvxpy's own names count every object made so far, and would differ from run to run.
+        stem = self._stem("unnamed" if name == f"var{variable.id}" else name)
         for at in _free_entries(variable):
             units = {} if variable.attributes["imag"] else {"": fmpq(1)}
             if is_complex and not (symmetric and at[-2] == at[-1]):

@@ -46,9 +46,9 @@ def _readings(blocks: Sequence[Family], constants: int) -> Iterator[tuple[int, i
     for f, g in islice(product(matrices + scalars, matrices), _MOST_PAIRS):
         F = blocks[f][()]
         for start, n in places_of_p(F, whole=f != g):
-            S = fmpq_mat(np.eye(F.order, n, -start, dtype=int).tolist())
             for reading in Slopes(F, start, n, blocks[g], constants).readings():
-                yield f, g, S, reading
+                S = np.eye(F.order, len(reading.H), -start, dtype=int)
+                yield f, g, fmpq_mat(S.tolist()), reading
 
 
 def _witnesses(F: Family, G: Family, S: fmpq_mat, reading: Reading) -> Iterator[Json]:

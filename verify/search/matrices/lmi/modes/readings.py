@@ -51,6 +51,7 @@ class Slopes:
 
     def __init__(self, F: Block, start: int, n: int, G: Family, constants: int) -> None:
         self._n, self._order = n, G[()].order
+        self._is_halved = F.order == 2 * n and start == self._order % 2 == 0
         self._ring = fmpq_mpoly_ctx.get(("c", max(1, constants)))
         self._zero = self._ring.constant(0)
         terms = [term for term in F.terms if term[0] and start <= term[1] and term[2] < start + n]
@@ -79,6 +80,8 @@ class Slopes:
         for start in sorted({0, *starts}):
             yield partial(self._continuous, start)
             yield partial(self._discrete, start)
+            if self._is_halved and start + n <= self._order // 2:
+                yield partial(self._hermitian, start)
         held = self._unknowns[0, 0][0]
         starts |= {o for k, *place in self._G if k == held for o in place if o in places}
         for start, other in permutations(sorted(starts), 2):
@@ -90,6 +93,16 @@ class Slopes:
         """G holds -(A'P + PA)."""
         A = self._matrix(lambda i, j: -self._slope(i, i, o + i, o + j) / (1 + (i == j)))
         return Reading(self._selection(o), A, [1, 0, 0])
+
+    def _hermitian(self, o: int) -> Reading:
+        """F and G are the real forms of P and -(A*P + PA). A is found up to a multiple of iI."""
+        half = o + self._order // 2
+        re = self._continuous(o).H
+        im = self._matrix(lambda i, j: self._slope(i, i, o + i, half + j))
+        for i in range(1, self._n):
+            im[i, i] = self._slope(0, i, o, half + i)
+        T = np.hstack([self._selection(o), self._selection(half)])
+        return Reading(T, np.block([[re, -im], [im, re]]), [1, 0, 0])
 
     def _schur_form(self, o: int, other: int) -> Reading:
         """G holds [r P, A'P; PA, s P]."""

@@ -44,6 +44,7 @@ def test_a_point_must_hold_for_the_true_constant():
     assert (found.verdict, found.statement) == ("proved", "there are x1 with x1 - (pi) >= 0")
     assert found.results["objective"].lower == 0
     fails(problem(ABOVE_PI), {"point": ["3.14159"], "signs": [ONE]}, "positive")
+    fails(problem(ABOVE_PI), {"point": ["0"], "signs": [{"factor": [["0"]]}]}, "positive")
     fails(problem(ABOVE_PI | {"relation": "="}), {"point": ["4"], "signs": [ONE]}, "equality")
     squared = problem(block(">", [(1, 1)], ([1, 1], [(0, -1)])))
     assert "(pi^2)" in decide("real_lmi", squared, {"point": ["10"], "signs": [ONE]}).statement
@@ -246,3 +247,10 @@ def test_the_eigenvector_is_that_of_the_unstable_root_which_must_be_simple():
     assert found.verdict == "refuted"
     fails(statement(negative_on_e1, "-1", ["pi"]), {"mode": mode}, "no eigenvalue")
     fails(statement(negative_on_e1, ["pi"], ["pi"]), {"mode": mode}, "no eigenvalue")
+
+
+def test_a_matrix_with_no_rational_part_is_not_taken_for_a_rational_one():
+    blocks = block(">", [(1, 1)]), block(">", [], ([1], [(1, -2)]))
+    A = {"parts": [{"times": [1], "matrix": [["1"]]}]}
+    mode = {"F": 1, "G": 2, "S": [["1"]], "T": [["1"]], "A": A, "region": [["1", "0", "0"]]}
+    assert decide("real_lmi", problem(*blocks), {"mode": mode}).verdict == "refuted"

@@ -19,7 +19,7 @@ FIBONACCI, UNSTABLE = np.array([[0, 1], [1, 1]]), np.array([[0, 1], [1, -1]])
 
 def verdict(problem, **options):
     result = lmi(problem, **options)
-    for certificate in result.certificates:
+    for certificate in result.certificates[:1]:
         assert verify.check(certificate).statement == result.statement
     return result.verdict
 
@@ -58,6 +58,12 @@ def test_a_riccati_solution_is_enclosed_by_the_checker():
     assert verdict([X >> exact("0.7320509") * I + x * I, x >= 0]) == "refuted"
 
 
+def test_an_enclosure_brings_its_certificate_along():
+    trace = verify.riccati(1, 1, 1).values["trace"]
+    result = lmi([x >= exact(trace), x <= 3])
+    assert [each["kind"] for each in result.certificates] == ["real_lmi", "riccati"]
+
+
 def sampled(h):
     """A double integrator under u = -x1 - 2 x2, held for h, is stable for h < 1."""
     flow = exact(sp.exp(sp.Matrix([[0, 1, 0], [0, 0, 1], [0, 0, 0]]) * h, evaluate=False))
@@ -70,6 +76,7 @@ def test_a_limit_has_a_certificate_for_each_side():
     limit = result.values["limit"]
     assert 1 in limit and limit.upper - limit.lower <= Fraction(1, 1000) and limit.certified
     assert [verify.check(each).verdict for each in result.certificates] == ["proved", "refuted"]
+    assert result.certified and "it is false that" in result.statement
     assert "nothing is claimed between or beyond" in result.reason
 
 
@@ -86,7 +93,7 @@ def test_a_range_is_proved_or_a_narrow_gap_is_found():
         return [exact((h - sp.sqrt(2)) ** 2 - sp.Rational(1, 10**4)) * x >= 1, x >= 0]
 
     gap = verify.lmi_range(build, 0, 3)
-    assert gap.refuted and abs(float(gap.values["fails"]) - 2**0.5) <= 0.01
+    assert gap.certified and gap.refuted and abs(float(gap.values["fails"]) - 2**0.5) <= 0.01
     result = verify.lmi_range(sampled, "0.2", "0.9", strict=True)
     assert verify.check(result.certificates[0]).proved
     assert result.statement.startswith("for every h from 0.2 to 0.9")

@@ -128,7 +128,7 @@ def _decide_real(model: "Model", digits: int) -> tuple[Result, list[fmpq] | None
     result = attempt(64 + 4 * digits)
     if not (result.proved or result.refuted or "found neither" in result.reason):
         result = attempt(400)
-    result = replace(result, statement=result.statement or model.restated())
+    result = backed(replace(result, statement=result.statement or model.restated()), model)
     if not result.proved:
         return result, None
     x = [exact_number(entry, "x") for entry in result.certificates[0]["witness"]["point"]]
@@ -137,11 +137,16 @@ def _decide_real(model: "Model", digits: int) -> tuple[Result, list[fmpq] | None
 
 def qualified(result: Result, remark: str) -> Result:
     """What changes the verdict's meaning stands in its reason, and stays with its certificate."""
-    certificates = tuple(
-        certificate | {"notes": [*certificate.get("notes", ()), remark]}
-        for certificate in result.certificates
-    )
-    return replace(result, reason=f"{result.reason}; {remark}", certificates=certificates)
+    # In place, since the result's enclosures refer to this very certificate.
+    for certificate in result.certificates[:1]:
+        certificate["notes"] = [*certificate.get("notes", ()), remark]
+    return replace(result, reason=f"{result.reason}; {remark}")
+
+
+def backed(result: Result, model: "Model") -> Result:
+    """With the certificates of the enclosures that are its data."""
+    borrowed = tuple(model.data.backing.values()) if result.certificates else ()
+    return replace(result, certificates=result.certificates + borrowed, _borrowed=len(borrowed))
 
 
 def _read(path: str | PathLike[str], strict: Any) -> tuple[Lmi, list[str]]:

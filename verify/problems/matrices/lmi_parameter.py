@@ -13,14 +13,15 @@ import sympy as sp
 from flint import fmpq
 
 from verify.checker.balls import working_precision
-from verify.checker.enclosure import Enclosure, as_certified, fraction
+from verify.checker.enclosure import Enclosure, Source, as_certified, fraction
 from verify.checker.errors import BadInput
 from verify.checker.numbers import number_text
 from verify.formats.exact import exact_number
-from verify.problems.matrices.lmi import MAX_OPTIMUM_DIGITS, lmi, qualified
+from verify.outline import labelled, negated
+from verify.problems.matrices.lmi import MAX_OPTIMUM_DIGITS, backed, lmi, qualified
 from verify.problems.matrices.modelling.data import PARAMETER, Parameter
 from verify.problems.matrices.modelling.model import Model, domain_of
-from verify.result import Result, Verdict, undecided
+from verify.result import Result, Verdict, outline_of, stating, undecided
 from verify.search.bisection import short_decimal
 from verify.search.ladder import certify
 from verify.search.matrices.lmi.real.cover import Cover
@@ -75,20 +76,31 @@ def lmi_limit(
                     "the bracket is wider than was asked for: inside, the LMI is undecided"
                 )
                 break
-    sides = [(f"at {_at(name, good)}", proof), (f"at {_at(name, bad)}", refutation)]
-    found = Result(
+    return _bracket(name, (good, proof), (bad, refutation)).noting(*notes)
+
+
+def _bracket(name: str, holding: tuple[fmpq, Result], failing: tuple[fmpq, Result]) -> Result:
+    (good, proof), (bad, refutation) = holding, failing
+    before, after = f"at {_at(name, good)}", f"at {_at(name, bad)}"
+    reason = f"the LMI is feasible {before} and infeasible {after}"
+    remarks = [side.reason.partition(_ROUNDED)[2] for side in (proof, refutation)]
+    rounding = f"; {_ROUNDED}{max(remarks, key=len)}" if any(remarks) else ""
+    own = [qualified(proof, f"the LMI {before}"), qualified(refutation, f"the LMI {after}")]
+    borrowed = {id(each): each for side in own for each in side.certificates[1:]}
+    certificates = (*(side.certificates[0] for side in own), *borrowed.values())
+    sources = [Source(reason + rounding, certificate) for certificate in certificates]
+    result = Result(
         Verdict.PROVED,
-        f"the LMI is feasible {sides[0][0]} and infeasible {sides[1][0]}; "
-        "nothing is claimed between or beyond",
-        {"limit": as_certified(Enclosure(*sorted([good, bad])))},
+        f"{reason}; nothing is claimed between or beyond{rounding}",
+        {"limit": as_certified(Enclosure(*sorted([good, bad])), "limit", sources)},
         {"holds": number_text(good), "fails": number_text(bad)},
-        tuple(dict.fromkeys([*notes, *proof.notes, *refutation.notes])),
-        tuple(qualified(side, f"the LMI {at}").certificates[0] for at, side in sides),
-        statement=f"{sides[0][0]}, {proof.statement}. "
-        f"And {sides[1][0]}, it is false that {refutation.statement}",
+        tuple(dict.fromkeys([*proof.notes, *refutation.notes])),
+        certificates,
+        _certified_as=Verdict.PROVED,
+        _borrowed=len(borrowed),
     )
-    remarks = [side.reason.partition(_ROUNDED)[2] for _, side in sides if _ROUNDED in side.reason]
-    return replace(found, reason=f"{found.reason}; {_ROUNDED}{remarks[0]}") if remarks else found
+    lines = labelled(before, outline_of(proof)) + labelled(after, negated(outline_of(refutation)))
+    return stating(result, lines)
 
 
 def lmi_range(build: Build, low: Any, high: Any, *, strict: Any = False) -> Result:
@@ -109,16 +121,9 @@ def lmi_range(build: Build, low: Any, high: Any, *, strict: Any = False) -> Resu
             show(f"{cover.share():.1%} of the range is covered")
             if suspect is not None and (found := _decided(build, suspect, strict)).refuted:
                 found = qualified(found, f"that is at {_at(name, suspect)}")
-                values = {"fails": as_certified(Enclosure(suspect, suspect))}
-                return Result(
-                    found.verdict,
-                    found.reason,
-                    values,
-                    {},
-                    found.notes,
-                    found.certificates,
-                    statement=said,
-                )
+                sources = [Source(found.reason, each) for each in found.certificates]
+                fails = as_certified(Enclosure(suspect, suspect), "fails", sources)
+                return replace(found, values={"fails": fails}, statement=said)
     if cover.left:
         near = _at(name, cover.left[0][0])
         result = undecided(
@@ -134,7 +139,7 @@ def lmi_range(build: Build, low: Any, high: Any, *, strict: Any = False) -> Resu
             precisions=bits,
             notes=model.remarks(),
         )
-    result = replace(result, statement=said)
+    result = backed(replace(result, statement=said), model)
     return qualified(result, model.rounding) if model.rounding else result
 
 

@@ -17,7 +17,6 @@ from verify.formats.parts.equations import PARTS, ROLES, equation_variables, sys
 from verify.formats.symmetry import symmetric_part
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace, described
-from verify.problems.matrices.solutions import CERTIFICATES
 from verify.result import Result
 from verify.search.matrices.riccati.statement import matrix_json
 
@@ -184,8 +183,6 @@ def _decide(
         raise BadInput(
             f"the equation or its solution is past what a certificate holds ({error}): rescale it"
         ) from error
-    if result.proved:
-        CERTIFICATES[result.values["X"]] = result.certificates[0]
     return replace(result, statement=equation.restated()).noting(reading)
 
 

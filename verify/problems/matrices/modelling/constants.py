@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
+from verify.checker.certificate import Json
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import BadInput
 from verify.checker.numbers import number_text
@@ -20,7 +21,6 @@ from verify.formats.expressions import Translator, Unsupported, expression
 from verify.problems.matrices.modelling import scalars
 from verify.problems.matrices.modelling.data import PARAMETER, Data, Source
 from verify.problems.matrices.modelling.scalars import Exact, Scalar
-from verify.problems.matrices.solutions import CERTIFICATES
 from verify.result import MatrixEnclosure
 
 _WHERE = "the value given to verify.exact"
@@ -61,7 +61,7 @@ def exact(value: Any) -> Any:
         return value
     if isinstance(value, sp.exp) and getattr(value.args[0], "is_Matrix", False):
         return _exponential(value.args[0])
-    if isinstance(value, MatrixEnclosure) and (certificate := CERTIFICATES.get(value)):
+    if isinstance(value, MatrixEnclosure) and (certificate := _riccati_behind(value)):
         content = {name: certificate[name] for name in ("kind", "statement", "witness")}
         source = Source("solutions", content, certificate["precision"])
         entries = [scalars.atom(source.symbol(*sorted(at))) for at in np.ndindex(value.shape)]
@@ -115,6 +115,15 @@ def _meant(value: float) -> str:
     return repr(value)
 
 
+def _riccati_behind(matrix: MatrixEnclosure) -> Json | None:
+    """The certificate of the equation whose solution this is, if it is one."""
+    if matrix._name != "X" or len(matrix._sources) != 1:
+        return None
+    certificate = matrix._sources[0].certificate
+    is_whole = matrix.shape == (matrix._balls.nrows(), matrix._balls.ncols())
+    return certificate if is_whole and certificate["kind"].endswith("riccati") else None
+
+
 def _number(entry: Any, sources: list[Source]) -> Any:
     """A Scalar; or else what is left to the reader of rational numbers."""
     if isinstance(entry, Enclosure):
@@ -123,7 +132,9 @@ def _number(entry: Any, sources: list[Source]) -> Any:
         if isinstance(entry.lower, float) or isinstance(entry.upper, float):
             raise BadInput(f"{_WHERE} holds the enclosure {entry}, whose ends must be finite")
         ends = {end: number_text(exact_number(getattr(entry, end), end)) for end in _ENDS}
-        sources.append(Source("intervals", entry.to_json(30) if entry.certified else ends))
+        backing = tuple(each.certificate for each in entry._sources)
+        content = entry.to_json(30) if entry.certified else ends
+        sources.append(Source("intervals", content, backing=backing))
         return scalars.atom(sources[-1].symbol())
     if isinstance(entry, sp.Basic) and not (entry.is_Rational or entry.is_Float):
         return scalars.expanded(_term(entry))

@@ -48,6 +48,8 @@ class Source:
     kind: str
     content: Json
     precision: int = 0
+    # The certificates on which an interval rests.
+    backing: tuple[Json, ...] = ()
     serial: int = field(default_factory=lambda: next(_SERIAL))
 
     def symbol(self, *entry: int) -> Term:
@@ -66,11 +68,13 @@ class Data:
                 end: number_text(number) for end, number in ends.items()
             }
         names, self.precision = {}, PRECISION
+        self.backing: dict[int, Json] = {}
         for source in sorted(set(sources), key=lambda source: source.serial):
             listed = self.fields.setdefault(source.kind, [])
             names[f"#{source.serial}"] = name = f"{_STEMS[source.kind]}_{len(listed) + 1}"
             listed.append({"name": name} | source.content)
             self.precision = max(self.precision, source.precision)
+            self.backing |= {id(certificate): certificate for certificate in source.backing}
         renamed = {atom: _renamed(atom, names) for atom in atoms}
         self.atoms = sorted(renamed, key=lambda atom: text(renamed[atom]))
         self.fields["constants"] = [term_json(renamed[atom]) for atom in self.atoms]

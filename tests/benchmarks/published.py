@@ -1,12 +1,14 @@
-"""The table of docs/lmi.md on published results: python -m tests.benchmarks.published
+"""Published limits of LMIs: python -m tests.benchmarks.published
 
 Each LMI is restated from the mathematics in its authors' public script. The status is 1 if a
 bracket is not proved, or is not where it was found before.
 """
 
+import runpy
 import sys
 import time
 from fractions import Fraction
+from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
@@ -60,15 +62,15 @@ def boundary_observer(h):
 
 
 def sampled_rod():
-    """Theorem 2 of the audited paper at q = 0.08, with the enclosures of its design as data."""
-    design = verify.design(q="0.08", sigma="0.2", modes=3)
+    """Selivanov and Fridman, CDC 2026, with the enclosures of the design as data."""
+    N = 8
+    design = verify.design(q="0.4", sigma="0.1", modes=N)
     gamma, X, K, L = (exact(design.values[name]) for name in ("gamma", "X", "K", "L"))
-    sigma, root = exact("0.2"), 1 / sp.sqrt(sp.pi)
-    C = exact([[root, root * sp.sqrt(2), root * sp.sqrt(2)]])
-    B = exact([[root], [-root * sp.sqrt(2)], [root * sp.sqrt(2)]])
-    z, e, f, dz, de, sz, se, zeta = np.split(np.eye(22), range(3, 22, 3))
+    sigma, ends = exact("0.1"), [sp.sqrt(min(n + 1, 2) / sp.pi) for n in range(N)]
+    C, B = exact([ends]), exact([[(-1) ** n * end] for n, end in enumerate(ends)])
+    z, e, f, dz, de, sz, se, zeta = np.split(np.eye(7 * N + 1), range(N, 7 * N + 1, N))
     u, F = -K @ (z + e + dz + de), gamma * sigma * f
-    A = exact(sp.diag(*(R(2, 25) - n**2 for n in range(3))))
+    A = exact(sp.diag(*(R(2, 5) - n**2 for n in range(N))))
     z_rate = A @ z + B @ u + F
     e_rate = A @ e + gamma * sigma * X @ (z + e) - L @ (C @ e - zeta) - F
 
@@ -76,7 +78,7 @@ def sampled_rod():
         Psi = u.T @ u + sigma / gamma * (z.T @ z) - f.T @ F - zeta.T @ zeta / gamma**2
         positive = []
         for state, rate, delta, s in ((z, z_rate, dz, sz), (e, e_rate, de, se)):
-            P, W = (cp.Variable((3, 3), symmetric=True, name=name) for name in "PW")
+            P, W = (cp.Variable((N, N), symmetric=True, name=name) for name in "PW")
             half = state.T @ P @ rate + exact(h) * (s.T @ W @ rate)
             Psi += half + half.T - s.T @ W @ s - exact(sp.pi**2 / 4) * (delta.T @ W @ delta)
             positive += [P >> 0, W >> 0]
@@ -85,16 +87,27 @@ def sampled_rod():
     return build
 
 
+def feedback(system, alpha=None):
+    """From the worked audit. With a decay rate, it is the sampled controller."""
+    example = runpy.run_path(Path(__file__).parents[2] / "docs/examples/derivative_feedback.py")
+    return lambda h: example["conditions"](*example[system], h, R(alpha or 0), alpha is not None)
+
+
 ROWS = [
+    ("three integrators", feedback("THREE"), "2.529", "3", ("2.5295", "2.5296")),
+    ("the same, sampled", feedback("THREE", "0.001"), "1.436", "2", ("1.4367", "1.4368")),
+    ("four integrators", feedback("FOUR"), "0.169", "0.2", ("0.1695", "0.1696")),
+    ("the same, sampled", feedback("FOUR", "0.01"), "0.1", "0.2", ("0.1009", "0.1010")),
+    ("Furuta pendulum", feedback("FURUTA", "0"), "0.104", "0.2", ("0.1044", "0.1045")),
     ("Automatica 96", point_control, "0.5", "0.6", ("0.541", "0.543")),
     ("TAC 2018", boundary_observer, "0.04", "0.06", ("0.048", "0.0482")),
-    ("CDC 2026", sampled_rod(), "0.1", "0.2", ("0.1147", "0.1148")),
+    ("CDC 2026", sampled_rod(), "0.1147", "0.1148", ("0.1147", "0.1148")),
 ]
 
 
 def is_reproduced(name, build, holds, fails, expected):
     start = time.process_time()
-    result = verify.lmi_limit(build, holds, fails, strict=True)
+    result = verify.lmi_limit(build, holds, fails, strict=True, digits=3 if "CDC" in name else 5)
     found = result.values.get("limit", result.reason)
     print(f"| {name} | {found} | {time.process_time() - start:.1f} |", flush=True)
     checked = all(verify.check(certificate).verdict for certificate in result.certificates)

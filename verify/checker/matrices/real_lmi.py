@@ -147,13 +147,13 @@ def pairings(
     return g
 
 
-def independent(equations: Sequence[Equation]) -> list[Equation]:
+def independent(equations: Sequence[Equation], enough: int = 0) -> list[Equation]:
     """Some equations that imply them all, as the rest are rational combinations of these."""
     reduced = [{key: row for key, row in equation.items() if any(row)} for equation in equations]
     # A common factor is of no account.
     reduced = [{(): next(iter(e.values()))} if len(e) == 1 else e for e in reduced if e]
-    if not reduced:
-        return []
+    if len(reduced) <= enough:
+        return reduced
     zeros = [0] * len(equations[0][()])
     monomials = {key for equation in reduced for key in equation}
     table = [[entry for key in monomials for entry in e.get(key, zeros)] for e in reduced]
@@ -162,7 +162,7 @@ def independent(equations: Sequence[Equation]) -> list[Equation]:
 
 
 def _corrections(equations: list[Equation], values: list[Value], count: int) -> list[arb]:
-    rows = [_enclosed(equation, values) for equation in independent(equations)]
+    rows = [_enclosed(equation, values) for equation in independent(equations, count)]
     require(len(rows) == count, "the dual has not one correction for each independent equation")
     if not rows:
         return []

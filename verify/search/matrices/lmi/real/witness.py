@@ -10,7 +10,7 @@ from scipy.linalg import qr
 
 from verify.checker.certificate import Json
 from verify.checker.matrices.lmi_blocks import Block, Family, is_zero, weight
-from verify.checker.matrices.real_lmi import Equation, independent, pairings
+from verify.checker.matrices.real_lmi import independent, pairings
 from verify.formats.lmi import Lmi
 from verify.search.convert import SearchFailed, balls_json, binary_exponent, exact_json, to_floats
 from verify.search.matrices.definite import find_factor
@@ -36,7 +36,7 @@ def witnesses(
             return
         if isinstance(found, Dual):
             with suppress(SearchFailed):
-                yield {"dual": _dual(blocks, values, found.matrices, len(problem.objective), bits)}
+                yield {"dual": _dual(near, found.matrices, bits)}
             if mode := find_unstable_mode(blocks, values):
                 yield {"mode": mode.witness}
             return
@@ -44,8 +44,7 @@ def witnesses(
             witness = point_witness(blocks, values, found.point)
             with suppress(SearchFailed):
                 if found.dual is not None:
-                    length = len(problem.objective)
-                    yield witness | {"dual": _dual(blocks, values, found.dual, length, bits)}
+                    yield witness | {"dual": _dual(near, found.dual, bits)}
             yield witness
 
 
@@ -84,9 +83,8 @@ def sum_sign(parts: dict[Any, fmpq_mat], values: Values, relation: str) -> Json:
     return {"factor": factor | {"rows": rows}}
 
 
-def _dual(
-    blocks: Sequence[Family], values: Values, matrices: list[fmpq_mat], length: int, bits: int
-) -> list[Json]:
+def _dual(near: Lmi, matrices: list[fmpq_mat], bits: int) -> list[Json]:
+    blocks, length = near.blocks, len(near.objective)
     witness: list[Json] = [{} for _ in blocks]
     duals, parts = [], []
     for block, Z, part in zip(blocks, matrices, witness, strict=True):
@@ -97,16 +95,16 @@ def _dual(
         long = max(entry.height_bits() for entry in C.entries()) > 2 * bits
         core = balls_json(arb_mat(C), 2 * bits) if long else exact_json(C)
         part |= {"range": exact_json(U), "core": core, "corrected": []}
-        if block[()].relation != "=":
+        if block.relation != "=":
             part["factor"] = find_factor(arb_mat(C), "a dual")
-        duals.append((block, U, C))
+        duals.append(({(): block}, U, C))
         parts.append(part)
-    for index, i, j in _corrected(duals, values, length):
+    for index, i, j in _corrected(duals, length):
         parts[index]["corrected"].append({"i": i + 1, "j": j + 1})
     return witness
 
 
-def _corrected(duals: list[Any], values: Values, length: int) -> list[tuple[int, int, int]]:
+def _corrected(duals: list[Any], length: int) -> list[tuple[int, int, int]]:
     """An entry for each independent equation, such that small changes to them will do."""
     places = [
         (index, i, j)
@@ -114,11 +112,8 @@ def _corrected(duals: list[Any], values: Values, length: int) -> list[tuple[int,
         for i in range(C.nrows())
         for j in range(i, C.nrows())
     ]
-    equations: list[Equation] = pairings(duals, places, [fmpq(0)] * length)[1:]
-    rows = []
-    for equation in independent(equations):
-        weights = arb_mat([[weight(monomial, values) for monomial in equation]])
-        rows.append(to_floats(weights * arb_mat([row[1:] for row in equation.values()]))[0])
+    equations = independent(pairings(duals, places, [fmpq(0)] * length)[1:])
+    rows = [to_floats(fmpq_mat([equation[()][1:]]))[0] for equation in equations]
     if not rows:
         return []
     roots = [np.sqrt(np.abs(to_floats(C).diagonal())) for *_, C in duals]

@@ -3,9 +3,12 @@
 from fractions import Fraction
 
 import pytest
+from flint import fmpq, fmpq_mat
 
 from tests.certificates import decide, redecide, sample
 from verify import BadInput, NotProved
+from verify.checker.matrices.lmi_blocks import Block
+from verify.checker.matrices.real_lmi import pairings
 
 ONE = {"factor": [["1"]]}
 
@@ -254,3 +257,17 @@ def test_a_matrix_with_no_rational_part_is_not_taken_for_a_rational_one():
     A = {"parts": [{"times": [1], "matrix": [["1"]]}]}
     mode = {"F": 1, "G": 2, "S": [["1"]], "T": [["1"]], "A": A, "region": [["1", "0", "0"]]}
     assert decide("real_lmi", problem(*blocks), {"mode": mode}).verdict == "refuted"
+
+
+def test_the_pairings_are_the_traces_with_the_corrected_dual():
+    terms = [(0, 0, 1, fmpq(3)), (1, 0, 0, fmpq(5)), (1, 1, 2, fmpq(-7)), (1, 0, 2, fmpq(2))]
+    part, U, C = (
+        Block(">", 3, terms),
+        fmpq_mat([[1, 2], [3, 0], [4, 5]]),
+        fmpq_mat([[2, 1], [1, 3]]),
+    )
+    g = pairings([({(): part}, U, C)], [(0, 0, 1), (0, 1, 1)], [fmpq(0)] * 2)
+    cores = C, fmpq_mat([[0, 1], [1, 0]]), fmpq_mat([[0, 0], [0, 2]])
+    for k in (0, 1):
+        products = [part.coefficient(k) * U * core * U.transpose() for core in cores]
+        assert g[k][()] == [sum(M[i, i] for i in range(3)) for M in products]

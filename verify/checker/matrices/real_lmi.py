@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
@@ -137,13 +138,17 @@ def pairings(
     for k, equation in enumerate(g):
         equation[()][0] -= c[k] if k else 0
     for index, (block, U, C) in enumerate(duals):
-        own = [(at, i, j) for at, (holder, i, j) in enumerate(places, 1) if holder == index]
+        Z, slopes = U * C * U.transpose(), defaultdict(list)
+        columns = [[(a, u) for a, u in enumerate(row) if u] for row in U.transpose().tolist()]
+        for at, (holder, i, j) in enumerate(places, 1):
+            for (a, u), (b, v) in product(columns[i], columns[j]) if holder == index else ():
+                slopes[min(a, b), max(a, b)].append((at, 2 * u * v))
         for monomial, part in block.items():
-            for k in part.by_unknown:
-                N, row = U.transpose() * part.coefficient(k) * U, g[k][monomial]
-                row[0] += lmi.dot(N.entries(), C.entries())
-                for at, i, j in own:
-                    row[at] = 2 * N[i, j]
+            for k, a, b, number in part.terms:
+                row = g[k][monomial]
+                row[0] += number * Z[a, b] * (1 if a == b else 2)
+                for at, slope in slopes[a, b]:
+                    row[at] += number * slope
     return g
 
 

@@ -15,11 +15,11 @@ from verify import __version__
 from verify.audit.campaign import Campaign
 from verify.audit.findings import findings_of
 from verify.audit.graph import NOT_RUN, Json, premises_of, standing
-from verify.audit.latex import Label, read_labels
 from verify.audit.runner import Runner
 from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_DIGITS
 from verify.checker.numbers import quoted
+from verify.latex.labels import Label, read_labels
 from verify.pool.pool import usable_cores
 
 FORMAT = 2

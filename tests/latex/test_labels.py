@@ -2,7 +2,7 @@ import pytest
 
 from tests.claims_files import audited, record_in
 from verify import BadInput
-from verify.audit.latex import read_labels
+from verify.latex.labels import read_labels
 
 MAIN = r"""\documentclass{article}
 \newcommand{\gain}{\frac{\two}{\pi}} \def\two{2} \newcommand{\unused}{1}

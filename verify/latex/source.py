@@ -44,6 +44,10 @@ class Source:
     def place(self, offset: int) -> str:
         return self._places[bisect_right(self._starts, offset) - 1]
 
+    def line(self, offset: int) -> tuple[str, int]:
+        file, _, number = self.place(offset).rpartition(":")
+        return file, int(number)
+
     def with_macros(self, text: str) -> str:
         """The text, then the definitions that it uses: changing one changes what it says."""
         texts, used = [text], set()
@@ -55,12 +59,13 @@ class Source:
         return "\n".join(texts)
 
 
-def read_source(path: Path) -> Source:
+def read_source(path: Path, missing: list[str] | None = None) -> Source:
+    """An input that does not exist is refused, unless there is a list to note it in."""
     if not (content := read_bytes(path).strip()) or content.startswith(b"%PDF"):
         raise BadInput(f"{path} is {'a PDF' if content else 'empty'}: give the main .tex file")
     lines: list[str] = []
     places = []
-    for line, place in _lines(path, path.parent, ()):
+    for line, place in _lines(path, path.parent, (), missing):
         lines.append(line + "\n")
         places.append(place)
         if len(lines) > _MOST_LINES:
@@ -75,7 +80,9 @@ def read_source(path: Path) -> Source:
     return Source(text, begin.end() if begin else 0, macros, starts, places)
 
 
-def _lines(path: Path, root: Path, readers: tuple[Path, ...]) -> Iterator[tuple[str, str]]:
+def _lines(
+    path: Path, root: Path, readers: tuple[Path, ...], missing: list[str] | None
+) -> Iterator[tuple[str, str]]:
     if path.resolve() in readers or len(readers) > MAX_NESTING:
         raise BadInput(f"{path} inputs itself, or inputs are nested past {MAX_NESTING} levels")
     text = _IGNORED.sub(lambda found: found["kept"] or "\n" * found[0].count("\n"), _text(path))
@@ -87,10 +94,13 @@ def _lines(path: Path, root: Path, readers: tuple[Path, ...]) -> Iterator[tuple[
             done = found.end()
             wanted = Path(found["folder"] or "", _file_name(found))
             if file := _located(wanted, root, path.parent):
-                yield from _lines(file, root, (*readers, path.resolve()))
+                yield from _lines(file, root, (*readers, path.resolve()), missing)
             # TeX's own files, such as `\input epsf`, lie elsewhere and hold no statement.
             elif not found["bare"] and wanted.stem != "glyphtounicode":
-                raise BadInput(f"{place} inputs {wanted}, which does not exist")
+                fault = f"{place} inputs {wanted}, which does not exist"
+                if missing is None:
+                    raise BadInput(fault)
+                missing.append(fault)
         yield line[done:], place
         if re.search(r"^\s*\\end\s*\{document\}", line):
             return

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from verify.audit.latex_source import Source, read_source
+from verify.latex.source import Source, read_source
 
 _TOKEN = re.compile(
     r"\\(?P<edge>begin|end)\s*\{(?P<environment>[^{}]*)\}"

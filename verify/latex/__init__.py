@@ -1,0 +1,1 @@
+"""A paper's LaTeX: its source, its labels, and its formulas as statements."""

@@ -1,0 +1,1 @@
+"""From a side as it is typeset to the checker's terms."""

@@ -1,0 +1,1 @@
+"""Which relations are steps, what each may rest on, and its verdict."""

@@ -1,0 +1,376 @@
+"""What a side means. A part that is not understood becomes one opaque letter, with the cause."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from verify.latex.meaning.blocks import block, listed_block
+from verify.latex.meaning.habits import Habits
+from verify.latex.meaning.names import is_time, named, plain, word_of
+from verify.latex.meaning.nodes import (
+    IDENTITY,
+    ZERO,
+    Name,
+    Node,
+    Opaque,
+    Range,
+    letter,
+    number,
+    product,
+    total,
+)
+from verify.latex.syntax.pieces import Piece, Row, parted, spelt
+from verify.latex.syntax.tokens import Unread
+from verify.latex.syntax.vocabulary import FONTS, MATRICES
+
+SCALAR_OPERATORS = frozenset(
+    "sin cos tan cot sinh cosh tanh log ln det rank max min sup inf sign sgn arctan".split()  # noqa: SIM905
+)
+_OPERATORS = SCALAR_OPERATORS | {"cov", "Cov", "var", "Var", "exp", "vec", "diag", "Re", "Im"}
+_TRACES = ("tr", "Tr", "trace", "Trace")
+_BRACKETS = {"(": ")", "[": "]", "\\{": "\\}"}
+_SIGNS = ("+", "-", "\\pm", "\\mp")
+_CAUSES = {
+    "\\dots": "an ellipsis",
+    "\\lim": "a limit",
+    "\\partial": "a partial derivative",
+    "\\nabla": "a gradient",
+    "\\begin{cases}": "cases",
+    "\\langle": "an inner product",
+    ",": "a list",
+}
+_SIZE = re.compile(r"[nmpqrdlNM](?![a-z]).*|[2-9].*")
+_LARGEST_POWER = 12
+
+
+def opaque(row: Row, cause: str, *, scalar: bool = False) -> Node:
+    text = spelt(row)
+    return Node("opaque", label=Opaque(text if len(row) == 1 else f"({text})", cause, scalar))
+
+
+class Reader:
+    def __init__(self, habits: Habits, references: Mapping[str, Node]) -> None:
+        self.habits = habits
+        # What `\eqref` stands for in a formula: the side of the labelled relation that is not 0.
+        self._references = references
+
+    def read(self, row: Row) -> Node:
+        try:
+            return self._sum(row)
+        except Unread as cause:
+            return opaque(row, str(cause))
+
+    def _sum(self, row: Row) -> Node:
+        terms: list[Node] = []
+        for sign, pieces in _terms(row):
+            if any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces):
+                if sign != "+" or len(pieces) > 1:
+                    raise Unread("a brace under a sum, which may or may not be a bracket")
+            term = self._product(pieces)
+            if sign in ("\\pm", "\\mp") and not self.habits.plus_minus_cancels:
+                raise Unread("a plus-or-minus sign")
+            signed = [term] * (sign != "-") + [Node("minus", (term,))] * (sign != "+")
+            if terms and (binder := _last_sum(terms[-1])) and term.mentions(binder.label.variable):
+                # `\sum_k a_k + b_k` runs on as far as its index does.
+                if binder != terms[-1]:
+                    raise Unread("a sum whose extent is not clear")
+                terms[-1] = replace(binder, args=(total([binder.args[0], *signed]),))
+            else:
+                terms += signed
+        return total(terms)
+
+    def _product(self, row: Row) -> Node:
+        rest, factors = list(_with_fonts_spread(row)), []
+        if not rest:
+            raise Unread("an operator with nothing after it")
+        while rest:
+            head = rest[0].head
+            if head in ("\\cdot", "\\times", "*") and factors and len(rest) > 1:
+                if rest.pop(0).sups or (head != "\\cdot" and _is_small(factors[-1], rest[0])):
+                    raise Unread("a cross product or a convolution")
+                if head == "\\cdot" and _is_bold_vector(factors[-1]):
+                    raise Unread("a dot product")
+            elif head == "/" and factors and len(rest) > 1:
+                rest.pop(0)
+                below = self._factor(rest, first=True)
+                if rest and rest[0].head not in ("\\cdot", "\\times"):
+                    raise Unread("a slash before a product, whose extent is not clear")
+                factors = [Node("fraction", (product(factors), below))]
+            elif head in ("\\sum", "\\int"):
+                factors.append(self._binder(rest))
+            elif head == "\\frac" and _is_rate(rest[0]):
+                factors.append(self._rate(rest))
+            else:
+                factors.append(self._factor(rest, first=not factors))
+        return product(factors)
+
+    def _binder(self, rest: list[Piece]) -> Node:
+        sign = rest.pop(0)
+        limits = f"_{{{plain(sign.sub)}}}" * bool(sign.sub)
+        limits += "".join(f"^{{{plain(each)}}}" for each in sign.sups)
+        if sign.head == "\\sum":
+            index = named(sign.sub[0]) if sign.sub else None
+            if index is None or any(each.head == "," for each in sign.sub):
+                raise Unread("a sum that does not name one index")
+            body, variable = tuple(rest), str(index[0])
+            rest.clear()
+        else:
+            if (end := _differential(rest)) is None:
+                raise Unread("an integral with no differential")
+            body, variable = tuple(rest[:end]), plain((rest[end + 1],))
+            del rest[: end + 2]
+        inside = self._sum(body) if body else number(1)
+        return Node("binder", (inside,), Range(sign.head, variable, limits))
+
+    def _rate(self, rest: list[Piece]) -> Node:
+        above = rest.pop(0).rows[0][1:]
+        if above:
+            return Node("rate", (self._sum(above),))
+        if len(rest) > 1 and rest[0].head in _BRACKETS:
+            raise Unread("a derivative whose extent is not clear")
+        operand = self._product(tuple(rest))
+        rest.clear()
+        return Node("rate", (operand,))
+
+    def _factor(self, rest: list[Piece], *, first: bool) -> Node:
+        """It is taken from the front of `rest`."""
+        if rest[0].head.isdigit() or rest[0].head == ".":
+            return self._number(rest)
+        piece = rest.pop(0)
+        if found := named(piece):
+            return self._letter(*found, rest)
+        if (word := word_of(piece)) and piece.head not in _CAUSES:
+            return self._operator(word, piece, rest, first=first)
+        if piece.head in ("\\lvert", "\\lVert"):
+            return self._norm(piece)
+        if piece.sub and piece.head not in FONTS:
+            return opaque((piece,), "a subscript on a bracket")
+        return self._raised(self._enclosed(piece), piece.sups)
+
+    def _number(self, rest: list[Piece]) -> Node:
+        digits = [rest.pop(0)]
+        while rest and digits[-1] == digits[-1].bare and re.fullmatch(r"[0-9.]", rest[0].head):
+            digits.append(rest.pop(0))
+        text = "".join(each.head for each in digits)
+        if not re.fullmatch(r"[0-9]{0,30}\.?[0-9]{1,30}", text) or (digits[-1].sub and text != "0"):
+            raise Unread(f"the number {spelt(tuple(digits))}")
+        if rest and rest[0].head == "\\frac" and all(plain(x).isdigit() for x in rest[0].rows):
+            raise Unread("a number before a fraction, which may be a mixed number")
+        return self._raised(number(Fraction(text)), digits[-1].sups)
+
+    def _letter(self, name: Name, sups: tuple[Row, ...], rest: list[Piece]) -> Node:
+        if name in (Name("\\Delta"), Name("\\delta")) and not sups and name not in self.habits.values:
+            if rest and (changed := named(rest[0])):
+                rest.pop(0)
+                name, sups = replace(changed[0], base=f"{name.base} {changed[0].base}"), changed[1]
+        name, sups = self._with_superscripts(name, sups)
+        if self._is_identity(name):
+            return self._raised(IDENTITY, sups)
+        node = letter(name)
+        if rest and rest[0].head in _BRACKETS and not rest[0].sub:
+            inside = rest[0].rows[0]
+            if is_time(inside) and rest[0].head != "\\{":
+                node = letter(replace(name, time="" if plain(inside) == "t" else plain(inside)))
+                sups += rest.pop(0).sups
+            elif self._is_called(name, rest[0]):
+                node = Node("call", tuple(map(self.read, parted(inside, ","))), name)
+                if not sups or self._is_transpose(sups[0]) or plain(sups[0]) == "2":
+                    sups += rest.pop(0).sups
+                else:
+                    text = f"{name}^{{{plain(sups[0])}}}{rest.pop(0)}"
+                    return Node("opaque", label=Opaque(text, "an inverse function"))
+        if name.font == "\\mathbb" and node.op == "letter":
+            raise Unread(f"the operator or set {name}")
+        return self._raised(node, sups)
+
+    def _with_superscripts(self, name: Name, sups: tuple[Row, ...]) -> tuple[Name, tuple[Row, ...]]:
+        """Those that are neither a power nor a transpose are a part of the name."""
+        while sups:
+            first, text = sups[0], plain(sups[0])
+            longer = replace(name, sup=f"{name.sup} {text}".strip())
+            minus = replace(name, sup="-")
+            if longer.stem in self.habits.names:
+                name, sups = longer, sups[1:]
+            elif text[:1] == "-" and self._is_transpose(first[1:]) and minus in self.habits.names:
+                return minus, (first[1:], *sups[1:])
+            elif text in ("*\\top", "*T", "\\star\\top", "\\star T", "+\\top", "+T"):
+                return replace(name, sup=plain(first[:1])), (first[1:], *sups[1:])
+            elif self._operation(first) is None or text == "0":
+                name, sups = longer, sups[1:]
+            else:
+                break
+        return name, sups
+
+    def _is_identity(self, name: Name) -> bool:
+        plain_i = name.base == "I" and not (name.accents or name.sup) and name.font != "\\mathcal"
+        sized = not name.sub or _SIZE.fullmatch(name.sub)
+        return bool(plain_i and sized and self.habits.has_identity and name not in self.habits.values)
+
+    def _is_called(self, name: Name, bracket: Piece) -> bool:
+        inside = bracket.rows[0]
+        if len(parted(inside, ",")) > 1 or name.font == "\\mathbb":
+            return True
+        if name.stem in self.habits.values:
+            return False
+        if bracket.head != "(":
+            return name.base == "E"
+        single = len(inside) == 1 and not inside[0].sups and not inside[0].closing
+        return single or name.family in self.habits.functions or name.sub in ("\\min", "\\max")
+
+    def _operator(self, word: str, piece: Piece, rest: list[Piece], *, first: bool) -> Node:
+        is_word = bool(piece.words or piece.rows)
+        called = rest and rest[0].head in _BRACKETS and not rest[0].sub
+        if word in _TRACES and piece == piece.bare and (called or len(rest) == 1):
+            operand = rest.pop(0)
+            inside, sups = (operand.rows[0], operand.sups) if called else ((operand,), ())
+            if sups:
+                raise Unread("a superscript on a trace")
+            return Node("trace", (self.read(inside),))
+        # An unknown command after a factor may be a binary operator.
+        if not called or not (first or is_word or word in _OPERATORS):
+            raise Unread(f"the words '{word}'" if is_word else f"the command {piece.head}")
+        bracket = rest.pop(0)
+        if piece != piece.bare or (word in SCALAR_OPERATORS and bracket.sups):
+            if word in ("min", "max", "sup", "inf", "argmin", "argmax"):
+                raise Unread("an optimization")
+            return opaque((piece, bracket), f"the operator {word}", scalar=word in SCALAR_OPERATORS)
+        entries = [self.read(each) for each in parted(bracket.rows[0], ",")]
+        node = listed_block(word, entries) or Node("call", tuple(entries), f"\\operatorname{{{word}}}")
+        return self._raised(node, bracket.sups)
+
+    def _norm(self, piece: Piece) -> Node:
+        weight = plain(piece.sub)
+        inside = self.read(piece.rows[0])
+        weighted = piece.sub and re.match(r"(?![FLH]\b|[LH]_|\\math[cs]|\\ell|\\inf).*[A-Z]", weight)
+        euclidean = weight in ("", "2") and piece.head in self.habits.bars
+        readable = (weighted or euclidean) and not inside.holds("opaque")
+        if list(map(plain, piece.sups)) != ["2"] or not readable:
+            return opaque((piece,), "a norm", scalar=True)
+        bars = "|" if piece.head == "\\lvert" else "\\|"
+        return Node("norm", (inside, self.read(piece.sub)) if weighted else (inside,), bars)
+
+    def _enclosed(self, piece: Piece) -> Node:
+        head, rows = piece.head, piece.rows
+        if head in _BRACKETS and piece.closing == _BRACKETS[head]:
+            entries = parted(rows[0], ",")
+            if head == "[" and len(entries) > 1:
+                return listed_block("row", list(map(self.read, entries))) or opaque((piece.bare,), "a list")
+            if rows[0] and rows[0][0].head in ("\\begin{vmatrix}", "\\begin{Vmatrix}"):
+                return opaque((piece.bare,), "a determinant")
+            inside = self.read(rows[0])
+            return opaque((piece.bare,), inside.label.cause) if inside.op == "opaque" else inside
+        if head in MATRICES:
+            return block(rows[0], self.read) or opaque((piece.bare,), "a matrix with gaps or dots")
+        if head == "\\frac":
+            if any(plain(row).startswith(("\\partial", "\\nabla")) for row in rows) or all(
+                plain(row).startswith("d") and len(row) > 1 - at for at, row in enumerate(rows[::-1])
+            ):
+                if len(rows[0]) == 1:
+                    raise Unread("a derivative")
+                return opaque((piece.bare,), "a derivative")
+            return Node("fraction", tuple(map(self.read, rows)))
+        if head == "\\sqrt":
+            return Node("root", (self.read(rows[0]),))
+        if head == "\\underbrace":
+            return self.read(rows[0])
+        if head == "\\eqref" and piece.words in self._references:
+            return self._references[piece.words]
+        if head in FONTS and plain(rows[0]) == "0":
+            return ZERO
+        if head == "\\langle":
+            return opaque((piece.bare,), _CAUSES[head], scalar=True)
+        if rows and head != "{":
+            return opaque((piece,), _CAUSES.get(head, f"{head} of this kind"))
+        raise Unread(_CAUSES.get(head, f"the symbol {piece.bare}"))
+
+    def _is_transpose(self, row: Row) -> bool:
+        text = plain(row).replace("\\mathbf{T}", "T")
+        return text in self.habits.transposes
+
+    def _operation(self, row: Row) -> list[int | None] | None:
+        """The powers and transposes (None) that a superscript stands for."""
+        text = plain(row)
+        if self._is_transpose(row):
+            return [None]
+        if row[0].head == "-" and self._is_transpose(row[1:]):
+            return [-1, None]
+        if re.fullmatch(r"-?[0-9]{1,2}", text) and abs(int(text)) <= _LARGEST_POWER:
+            return [int(text)]
+        return None
+
+    def _raised(self, node: Node, sups: tuple[Row, ...]) -> Node:
+        for sup in sups:
+            if (operations := self._operation(sup)) is None:
+                numeric = all(each.op in ("number", "minus") for each in node.parts())
+                text = f"({node})^{{{plain(sup)}}}"
+                node = Node("opaque", label=Opaque(text, f"the superscript {plain(sup)}", numeric))
+            for power in operations or ():
+                node = Node("transpose", (node,)) if power is None else Node("power", (node,), power)
+        return node
+
+
+def _terms(row: Row) -> list[tuple[str, Row]]:
+    """Each term with its sign. An integral runs on to its differential."""
+    terms: list[tuple[str, list[Piece]]] = [("+", [])]
+    through = -1
+    for at, piece in enumerate(row):
+        sign, pieces = terms[-1]
+        if piece.head == "\\int" and at > through:
+            through = at + 1 + (_differential(list(row[at + 1 :])) or 0)
+        if piece.head not in _SIGNS or piece != piece.bare or at < through:
+            pieces.append(piece)
+        elif pieces:
+            terms.append((piece.head, []))
+        elif sign == "+":
+            terms[-1] = (piece.head, [])
+        else:
+            raise Unread("two signs in a row")
+    return [(sign, tuple(pieces)) for sign, pieces in terms]
+
+
+def _differential(pieces: list[Piece]) -> int | None:
+    inner = 0
+    for at, piece in enumerate(pieces[:-1]):
+        inner += piece.head == "\\int"
+        if plain((piece,)) == "d" and named(pieces[at + 1]):
+            if not inner:
+                return at
+            inner -= 1
+    return None
+
+
+def _last_sum(term: Node) -> Node | None:
+    while term.op in ("product", "minus"):
+        term = term.args[-1]
+    return term if term.op == "binder" and term.label.sign == "\\sum" else None
+
+
+def _is_rate(piece: Piece) -> bool:
+    above, below = piece.rows
+    return piece == piece.bare and plain(below) == "dt" and plain(above[:1]) == "d"
+
+
+def _is_small(before: Node, after: Piece) -> bool:
+    """Both are lower-case letters, between which a cross or a star may be no plain product."""
+    following = named(after)
+    small = before.op == "letter" and not before.label.is_capital
+    return small and following is not None and not following[0].is_capital
+
+
+def _is_bold_vector(node: Node) -> bool:
+    if node.op != "letter" or node.label.is_capital:
+        return False
+    return bool(node.label.font or "\\vec" in node.label.accents)
+
+
+def _with_fonts_spread(row: Row) -> Row:
+    """`\\mathbf{Ax}` is two bold letters."""
+    spread: list[Piece] = []
+    for piece in row:
+        inside = piece.rows[0] if piece.head == "\\mathbf" else ()
+        if len(inside) > 1 and piece == piece.bare and all(map(named, inside)):
+            spread += [Piece(piece.head, ((each,),)) for each in inside]
+        else:
+            spread.append(piece)
+    return tuple(spread)

@@ -1,0 +1,77 @@
+"""How this author writes: what a prime means, which letters are functions, and the like."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from verify.latex.meaning.names import is_time, named, plain
+from verify.latex.meaning.nodes import Name
+from verify.latex.syntax.pieces import Piece, Row, parted, rows_in
+from verify.latex.syntax.vocabulary import MATRICES
+
+
+@dataclass
+class Habits:
+    # The superscripts that mean a transpose.
+    transposes: set[str] = field(default_factory=lambda: {"T", "\\top"})
+    # Families of letters.
+    functions: set[Name] = field(default_factory=set)
+    # Letters whose superscript is a part of their name.
+    names: set[Name] = field(default_factory=set)
+    # Letters that are seen with a time or a dot.
+    varying: set[Name] = field(default_factory=set)
+    # Letters that a notation file declares to be no functions.
+    values: set[Name] = field(default_factory=set)
+    has_identity: bool = False
+    # The bars of the Euclidean norm. Where single ones are, double ones are some other norm.
+    bars: tuple[str, ...] = ("\\lvert", "\\lVert")
+    plus_minus_cancels: bool = False
+
+
+def habits_of(sides: Iterable[Row]) -> Habits:
+    habits = Habits()
+    rows = [row for side in sides for row in rows_in(side)]
+    bracketed: set[Name] = set()
+    alone: set[Name] = set()
+    superscripts: set[str] = set()
+    before_matrix: set[str] = set()
+    for row in rows:
+        for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
+            sups = list(map(plain, piece.sups))
+            superscripts.update(sups)
+            habits.has_identity |= piece.head in MATRICES
+            if piece.head == "\\lvert" and "2" in sups and any(map(_is_capital, piece.rows[0])):
+                habits.bars = ("\\lvert",)
+            if found := named(piece):
+                name = found[0]
+                if sups and _is_capital(following):
+                    before_matrix.add(sups[-1])
+                _note_letter(habits, name, list(map(plain, found[1])), following)
+                (bracketed if following.head in ("(", "[") else alone).add(name.family)
+    if not superscripts & habits.transposes:
+        habits.transposes |= {"\\prime"} & before_matrix or {"t"} & before_matrix
+    habits.functions |= {name for name in bracketed - alone if name.base in _FUNCTIONS}
+    habits.has_identity |= bool(superscripts & {"-1", *habits.transposes})
+    return habits
+
+
+# Letters that are taken for functions if a bracket always follows them.
+_FUNCTIONS = {*"fghpqVWJEOoHLFGUd", "\\phi", "\\varphi", "\\psi", "\\Phi", "\\ell", "\\sigma", "\\rho"}
+
+
+def _is_capital(piece: Piece) -> bool:
+    found = named(piece)
+    return found is not None and found[0].is_capital
+
+
+def _note_letter(habits: Habits, name: Name, sups: list[str], following: Piece) -> None:
+    if "-" in sups:
+        habits.names.add(replace(name, sup="-"))
+    if "\\dot" in name.accents:
+        habits.varying.add(name.stem)
+    if following.head == "(":
+        inside = following.rows[0]
+        if is_time(inside):
+            habits.varying.add(name.stem)
+        elif len(parted(inside, ",")) > 1 or (len(inside) == 1 and not _is_capital(inside[0])):
+            is_state = inside and not inside[0].sups and (named(inside[0]) or inside[0].head == "\\cdot")
+            habits.functions |= {name.family} if is_state else set()

@@ -1,0 +1,74 @@
+"""The scan's questions to the algebra. Only the checker's certificates prove or refute."""
+
+import re
+from contextlib import suppress
+
+from verify.checker.balls import working_precision
+from verify.checker.errors import BadInput, NotProved
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term
+from verify.checker.symbolic.language.text import text
+from verify.checker.symbolic.statement import Statement
+from verify.problems.symbolic.matrices import decide_matrix
+from verify.problems.symbolic.verdicts import certified, decide_scalar, guarded
+from verify.result import Result, undecided
+from verify.search.symbolic.matrix.counterexample import Draws
+from verify.search.symbolic.matrix.equations import NotZero
+from verify.search.symbolic.matrix.proofs import proof
+from verify.search.symbolic.prover import Absurd
+from verify.search.symbolic.start import PRECISION
+
+_LITTLE_WORK = 300
+
+
+def proved(statement: Statement) -> Result:
+    """The screen has met the hypotheses in floats, so rational values need not be found."""
+    try:
+        if statement.claim.op in MATRIX_FACTS:
+            result = guarded(lambda: statement, lambda each: decide_matrix(each, allow_vacuous=True))
+        else:
+            result = decide_scalar(statement)
+    except (BadInput, NotProved) as error:
+        return undecided(str(error))
+    if result.refuted:
+        return undecided(f"not {unquoted(result.reason)}: a hypothesis may be missing")
+    return result if result.proved else undecided(unquoted(result.reason))
+
+
+def refuted(statement: Statement) -> Result | None:
+    with suppress(BadInput, NotProved), working_precision(PRECISION):
+        if statement.claim.op not in MATRIX_FACTS:
+            result = decide_scalar(statement)
+            return result if result.refuted else None
+        for draw in Draws(statement):
+            with suppress(NotProved):
+                if found := draw.against(statement):
+                    return certified("matrix", statement, {"counterexample": found})
+    return None
+
+
+def difference(statement: Statement) -> str:
+    try:
+        with working_precision(PRECISION):
+            proof(statement, _LITTLE_WORK)
+    except NotZero as error:
+        found = unquoted(str(error)).removesuffix(", not to 0")
+        return found.replace("the difference reduces to", "left minus right is")
+    except (BadInput, NotProved, Absurd):
+        pass
+    return "the sides differ on random values"
+
+
+def conditions(result: Result) -> list[str]:
+    """Such as that a denominator is not zero."""
+    where = result.certificates[0]["statement"]["where"]
+    return [unquoted(text(read_term(each, "f"))) for each in where]
+
+
+def unquoted(message: str) -> str:
+    """The checker quotes a name such as `x_{k+1}`. Here the names are LaTeX, as the reader knows."""
+
+    def plain(found: re.Match[str]) -> str:
+        name = found[1].replace("\\\\", "\\")
+        return f"{{{name}}}" if " " in name or (found[2] and "^" in name) else name
+
+    return re.sub(r"`([^`]*)`(?=(\^?))", plain, message)

@@ -1,0 +1,53 @@
+"""What the words before a formula say of its role."""
+
+import re
+
+_IMPOSING = re.compile(
+    r"\b(?:let|suppos\w+|assum\w+|if|iff|when|whenever|satisf\w+|such that|solv\w+|solution|where"
+    r"|conditions?|constraints?|subject to|s\.t|set(?:ting)?|defin\w+|consider|choos\w+|requir\w+"
+    r"|impos\w+|provided|must|want|need|instead|another|denot\w+|called|take|commut\w+)\b",
+    re.IGNORECASE,
+)
+_DERIVING = re.compile(
+    r"\b(?:therefore|hence|thus|obtain|get|gives?|yields?|find|follows?|impl(?:y|ies)|becomes?"
+    r"|we have|then|so that|leads? to|expand\w*|substitut\w+|identity|note that)\b",
+    re.IGNORECASE,
+)
+_RESTATING = re.compile(r"\b(?:alternatively|equivalent(?:ly)?|re-?written|rearrang\w+)\b", re.I)
+# A property that the scan does not take in may justify the step.
+_EXCUSING = re.compile(
+    r"ortho|unitary|idempotent|project|commut|skew|anti-?symm|diagonal|independen|uncorrelated"
+    r"|\bzero\b|vanish|neglect|ignor|approximat|order terms|steady|equilibri|stationar|by parts"
+    r"|telescop|rotation|pseudo|permutation|unit (?:vector|norm|length)|eigenvector|complex"
+    r"|incorrect|wrong|not true|in general",
+    re.IGNORECASE,
+)
+_EXPLAINING = re.compile(r"\W*(?:\\par\W*)*(?:where|with|in which|here)\b", re.IGNORECASE)
+
+
+def last_sentence(prose: str) -> str:
+    return re.split(r"(?<![A-Z])[.!?]\s+(?=\\par|[A-Z])|\\end\{\w+\}", prose.rstrip(" ."))[-1][-400:]
+
+
+def imposes(words: str) -> bool:
+    """The last cue counts: "Let x = 1. Then" derives."""
+    ends = [max((x.end() for x in cue.finditer(words)), default=-1) for cue in (_IMPOSING, _DERIVING)]
+    return ends[0] > ends[1]
+
+
+def derives(words: str) -> bool:
+    return bool(_DERIVING.search(words)) and not imposes(words)
+
+
+def restates(words: str) -> bool:
+    return bool(_RESTATING.search(words[-60:]))
+
+
+def excuse(words: str) -> str:
+    found = _EXCUSING.search(words)
+    return found[0] if found else ""
+
+
+def explains(words: str) -> bool:
+    """Whether the prose after a display goes on to define its letters."""
+    return bool(_EXPLAINING.match(words.replace("\\par", " ")))

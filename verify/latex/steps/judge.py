@@ -1,0 +1,181 @@
+"""Whether a relation that is not proved is a slip, an imposed equation, or out of reach."""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from verify.latex.meaning.letters import name_of
+from verify.latex.meaning.nodes import Node, Relation
+from verify.latex.steps import algebra, cues
+from verify.latex.steps.calls import tried
+from verify.latex.steps.premises import Premise, Premises
+from verify.latex.steps.screen import FAILS
+from verify.latex.steps.trial import MISFIT, PROVED, UNREAD, Outcome, Trial
+from verify.result import Result
+
+
+class Role(Enum):
+    """How sure it is that the author means a relation to follow."""
+
+    # The notation file says so.
+    CLAIMED = 1
+    # It goes on a chain, or repeats the left side of the row before.
+    CHAINED = 2
+    # It repeats an earlier left side, or looks like the equation before it rearranged.
+    ECHOED = 3
+    # It stands alone.
+    OPEN = 4
+    # It looks like a definition or a condition.
+    IMPOSED = 5
+
+
+@dataclass(frozen=True)
+class Link:
+    relation: Relation
+    role: Role
+    # The words that lead to it.
+    words: str = ""
+    # Premises that it is likely to use.
+    hinted: tuple[Premise, ...] = ()
+    ambiguous: bool = False
+
+
+@dataclass(frozen=True)
+class Judgement:
+    kind: str
+    reason: str
+    verdict: str | None = None
+    suspect: bool = False
+    given: list[str] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
+
+
+def judged(link: Link, premises: Premises) -> Judgement:
+    relation = link.relation
+    if (side := _unread_side(relation)) and relation.left != relation.right:
+        return Judgement("unread", f"it holds {side.label.cause}")
+    imposed = link.role is Role.IMPOSED
+    if imposed and name_of(relation.left) and not relation.right.atoms:
+        return _premise(relation)
+    trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
+    if outcome.status == PROVED:
+        return Judgement("step", outcome.reason, "proved", False, outcome.given, outcome.results)
+    if imposed:
+        return _premise(relation)
+    if outcome.status == UNREAD:
+        return Judgement("unread", f"it holds {outcome.reason}")
+    if outcome.status not in (FAILS, MISFIT):
+        return Judgement("step", outcome.reason, "undecided")
+    return _Failure(link, premises, trial, outcome).judged()
+
+
+def _unread_side(relation: Relation) -> Node | None:
+    sides = (relation.left, relation.right)
+    return next((x for x in sides if x.op == "opaque" and not x.label.scalar), None)
+
+
+def _premise(relation: Relation) -> Judgement:
+    named = relation.sign == "=" and name_of(relation.left) is not None
+    return Judgement("premise", "a definition" if named else "it is taken as the author imposes it")
+
+
+class _Failure:
+    def __init__(self, link: Link, premises: Premises, trial: Trial, outcome: Outcome) -> None:
+        self._link, self._trial, self._outcome = link, trial, outcome
+        self._letters = premises.letters
+        claim = trial.claim
+        read, *hypotheses = trial.relations(outcome.attempt) if outcome.status == FAILS else [claim]
+        self._read, self._atoms = read, read.atoms.union(*(each.atoms for each in hypotheses))
+        left, right = read.left.atoms, read.right.atoms
+        if link.hinted and link.role is Role.ECHOED:
+            left, right = premises.atoms_of([link.hinted[0].relation]), read.atoms
+        same = claim.left.atoms == claim.right.atoms and not claim.holds("binder")
+        self._lost, self._new = (set(), set()) if same else (set(left - right), set(right - left))
+        self._explained = frozenset().union(*(each.atoms for each in hypotheses))
+        self._declared = all(self._letters.declaration(x) or str(x) == "\\pi" for x in self._atoms)
+        self._known = all(
+            self._letters.declaration(x) or str(x) == "\\pi" or x.op != "letter" for x in read.atoms
+        )
+
+    def judged(self) -> Judgement:
+        link = self._link
+        changed = sorted((self._lost | self._new) - self._explained, key=str)
+        if unread := [each for each in changed if each.op != "letter"]:
+            if link.role is Role.OPEN and cues.imposes(link.words):
+                return _premise(link.relation)
+            return Judgement("unread", f"{unread[0]} is on one side only: {_cause(unread[0])}")
+        if not self._is_meant_to_follow():
+            derived = link.role is Role.CHAINED or (
+                link.relation.sign != "=" and link.role is Role.OPEN and cues.derives(link.words)
+            )
+            if not derived:
+                return _premise(link.relation)
+            names = ", ".join(map(str, changed[:6]))
+            reason = f"no premise that is read relates {names} to the other side"
+            return Judgement("step", reason if names else "it does not follow", "undecided")
+        if doubt := self._doubt():
+            return Judgement("step", f"it fails as it is read, but {doubt}", "undecided")
+        return self._suspect()
+
+    def _is_meant_to_follow(self) -> bool:
+        link, role = self._link, self._link.role
+        if role is Role.CLAIMED or (role is Role.CHAINED and self._known):
+            return True
+        if role is Role.CHAINED:
+            # What an unknown definition replaces goes, and something else comes.
+            one_way = not (self._lost and self._new) and link.relation.sign == "="
+            return not (self._lost or self._new) or one_way
+        imposed = cues.imposes(link.words) or (role is Role.OPEN and len(self._read.atoms) < 2)
+        return not (self._lost or self._new or imposed)
+
+    def _doubt(self) -> str:
+        """A reason why the reading may be at fault, and not the author."""
+        link, claim = self._link, self._trial.claim
+        if link.ambiguous:
+            return "it is not clear how its rows join"
+        if claim.left.holds("binder") != claim.right.holds("binder") and self._outcome.attempt.termwise:
+            return "a sum may have a value that its terms do not show"
+        if self._known and link.role is Role.CLAIMED:
+            return ""
+        for atom in sorted(self._read.atoms, key=str):
+            if not self._letters.declaration(atom) and _may_have_laws(atom):
+                return f"{atom} may have properties that are not read"
+        if self._known:
+            return ""
+        if word := cues.excuse(link.words):
+            return f'the text may give a reason ("{word}") that is not read'
+        if claim.sign != "=" and self._outcome.status == FAILS and not self._are_signs_known():
+            return "the signs of its letters are not known: declare them in a notation file"
+        return ""
+
+    def _are_signs_known(self) -> bool:
+        """Of all the letters but vectors."""
+        statement = self._trial.stated(self._outcome.attempt).statement
+        signed = {each.args[0] for each in statement.given if each.op in ("positive", "at least")}
+        squares = [each for each in statement.letters() if each.args[0] is each.args[1]]
+        free = [words for words in statement.symbols.values() if words == ["real"]]
+        return not free and signed >= set(squares)
+
+    def _suspect(self) -> Judgement:
+        outcome, trial = self._outcome, self._trial
+        if outcome.status == MISFIT:
+            return Judgement("step", outcome.reason, "undecided", True)
+        reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
+        sure = self._link.role in (Role.CLAIMED, Role.CHAINED)
+        if sure and self._declared and (result := trial.refutation(outcome.attempt)):
+            reason += f". For example, {algebra.unquoted(result.reason)}"
+            return Judgement("step", reason, "refuted", True, given, [result])
+        return Judgement("step", reason, "undecided", True, given)
+
+
+def _cause(atom: Node) -> str:
+    return atom.label.cause if atom.op == "opaque" else "a function that is not read"
+
+
+def _may_have_laws(atom: Node) -> bool:
+    """As e^{At} commutes with A, i^2 is -1, and A^* may be an adjoint."""
+    name = name_of(atom)
+    if name is None:
+        return atom.op == "call" or atom.label.cause != "a sum"
+    plain_name = name.sup in ("", "-", "+") or name.sup.startswith("(")
+    pseudo_inverse = name.sup == "+" and name.is_capital and not name.sub
+    return not plain_name or pseudo_inverse or str(name) in ("i", "j", "I", "d", "\\mathbf{1}")

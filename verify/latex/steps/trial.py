@@ -1,0 +1,188 @@
+"""One relation against the premises: the fewest that it needs, and the checker's verdict."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from verify.latex.meaning.calculus import sums_as_letters, term_by_term
+from verify.latex.meaning.nodes import Node, Relation
+from verify.latex.meaning.sizes import Misfit
+from verify.latex.meaning.statements import Reading, Stated, stated
+from verify.latex.steps import algebra
+from verify.latex.steps.premises import Premise, Premises, with_definitions
+from verify.latex.steps.screen import FAILS, HOLDS, UNKNOWN, screen
+from verify.latex.syntax.tokens import Unread
+from verify.result import Result
+
+PROVED, MISFIT, UNREAD = "proved", "misfit", "unread"
+_OTHER_READINGS = {
+    Reading(commuting=True): "it holds if its capitals are scalars: declare them in a notation file",
+    Reading(single=True): "it holds if its sides are 1 x 1: declare the shapes in a notation file",
+}
+
+
+@dataclass(frozen=True)
+class Attempt:
+    definitions: tuple[Premise, ...] = ()
+    hypotheses: tuple[Premise, ...] = ()
+    termwise: bool = False
+    reading: Reading = field(default_factory=Reading)
+
+
+@dataclass
+class Outcome:
+    # PROVED, MISFIT, UNREAD, or what the screen says of a relation that is not proved.
+    status: str
+    reason: str = ""
+    given: list[str] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
+    # Where it fails: the attempt with the most premises that can be met.
+    attempt: Attempt = field(default_factory=Attempt)
+
+
+class Trial:
+    def __init__(self, claim: Relation, premises: Premises, hinted: list[Premise] | None) -> None:
+        """With `hinted` None, only the premises that speak of its letters alone are tried."""
+        self.claim, self._premises = claim, premises
+        close, wide = premises.bearing_on(premises.atoms_of([claim]))
+        wide = [] if hinted is None else wide
+        self._close = [x for x in dict.fromkeys([*(hinted or ()), *close]) if self._may_help(x)]
+        self._wide = [x for x in wide if self._may_help(x) and x not in self._close]
+        self._screened: dict[Attempt, tuple[str, str]] = {}
+
+    def _may_help(self, premise: Premise) -> bool:
+        return self.claim.sign != "=" or premise.relation.sign == "="
+
+    def outcome(self) -> Outcome:
+        unproved, failed, obstacles = None, None, []
+        for attempt in self._attempts():
+            status, why = self._screen(attempt)
+            if status == HOLDS:
+                found = self._proved(attempt)
+                if found.status == PROVED:
+                    return found
+                if unproved:
+                    break
+                unproved = found
+            elif status == FAILS and not (failed and failed.termwise > attempt.termwise):
+                failed = attempt
+            elif status == MISFIT and attempt == Attempt(termwise=True):
+                failed, obstacles = None, [Outcome(status, why)]
+                break
+            elif not attempt.termwise and not attempt.hypotheses:
+                obstacles.append(Outcome(status, why or "no values were found at which it is defined"))
+        if unproved:
+            return unproved
+        for reading, reason in _OTHER_READINGS.items():
+            if self._screen(replace(failed or Attempt(), reading=reading))[0] == HOLDS:
+                return Outcome(HOLDS, reason)
+        if failed is None:
+            return obstacles[0]
+        # It is not shown to fail with its definitions.
+        if obstacles and obstacles[-1].status != MISFIT:
+            return obstacles[-1]
+        return Outcome(FAILS, attempt=failed)
+
+    def _attempts(self) -> Iterator[Attempt]:
+        close = tuple(self._close)
+        groups = [(), *((each,) for each in close), close]
+        groups += [(each,) for each in self._wide] + [(*close, *self._wide)]
+        attempts = [Attempt(), *map(self._with_definitions, dict.fromkeys(groups))]
+        for attempt in dict.fromkeys(attempts):
+            yield attempt
+            if self._expanded(self.claim, attempt).holds("binder"):
+                yield replace(attempt, termwise=True)
+
+    def _with_definitions(self, hypotheses: tuple[Premise, ...]) -> Attempt:
+        used: dict[Node, Premise] = {}
+        for relation in (self.claim, *(each.relation for each in hypotheses)):
+            relation.mapped(lambda side: self._premises.expanded(side, used))
+        return Attempt(tuple(used.values()), hypotheses)
+
+    def _expanded(self, relation: Relation, attempt: Attempt) -> Relation:
+        table = {each.defines: each for each in attempt.definitions}
+        return relation.mapped(lambda x: with_definitions(x, table.get, self._premises.varies))
+
+    def relations(self, attempt: Attempt) -> list[Relation]:
+        """The claim and then the hypotheses, with definitions put in and no sum left."""
+        found = [self._expanded(x, attempt) for x in (self.claim, *(y.relation for y in attempt.hypotheses))]
+        if attempt.termwise and self.claim.sign in "<>":
+            raise Unread("a strict inequality between sums")
+        if attempt.termwise and any(each.holds("binder") for each in found[1:]):
+            raise Unread("a premise about a whole sum")
+        rule = term_by_term if attempt.termwise else sums_as_letters
+        return [each.mapped(lambda side: rule(side, self._premises.varies)) for each in found]
+
+    def stated(self, attempt: Attempt) -> Stated:
+        claim, *given = self.relations(attempt)
+        return stated(claim, given, self._premises.letters, attempt.reading)
+
+    def _screen(self, attempt: Attempt) -> tuple[str, str]:
+        if attempt not in self._screened:
+            try:
+                self._screened[attempt] = screen(self.stated(attempt).statement), ""
+            except (Misfit, Unread) as error:
+                self._screened[attempt] = MISFIT if isinstance(error, Misfit) else UNREAD, str(error)
+        return self._screened[attempt]
+
+    def _least(self, attempt: Attempt) -> Attempt:
+        """Each premise and property is left out in turn, if the relation holds without it."""
+
+        def shed(smaller: Attempt) -> Attempt:
+            return smaller if self._screen(smaller)[0] == HOLDS else attempt
+
+        for each in reversed(attempt.hypotheses):
+            attempt = shed(replace(attempt, hypotheses=_without(attempt.hypotheses, each)))
+        for each in attempt.definitions:
+            attempt = shed(replace(attempt, definitions=_without(attempt.definitions, each)))
+        # A sign may be needed for an inequality at values that no draw hits.
+        weakening = ("positive", "nonnegative", "negative") if self.claim.sign == "=" else ()
+        for word in (*weakening, "invertible", "symmetric"):
+            for own in [x for x in self.stated(attempt).properties if x[1] == word]:
+                if word in weakening and self.relations(attempt)[0].holds("root"):
+                    continue
+                reading = replace(attempt.reading, without=attempt.reading.without | {own})
+                attempt = shed(replace(attempt, reading=reading))
+        return attempt
+
+    def _proved(self, full: Attempt) -> Outcome:
+        attempt = self._least(full)
+        result = algebra.proved(self.stated(attempt).statement)
+        if not result.proved and attempt != full:
+            if (other := algebra.proved(self.stated(full).statement)).proved:
+                attempt, result = full, other
+        if not result.proved:
+            return Outcome(HOLDS, f"it holds on random values, but {result.reason}")
+        given = self.given(attempt) + algebra.conditions(result)
+        how = "proved term by term" if attempt.termwise else "proved"
+        return Outcome(PROVED, how, given, [result], attempt)
+
+    def given(self, attempt: Attempt) -> list[str]:
+        found = self.stated(attempt)
+        premises = map(str, (*attempt.definitions, *attempt.hypotheses))
+        signs = [text for (atom, _), text in found.properties.items() if atom.op != "opaque"]
+        return list(dict.fromkeys([*premises, *signs, *found.inverted]))
+
+    def difference(self, attempt: Attempt) -> str:
+        """In the letters that are written, if both sides have the same ones."""
+        bare = self.claim.left.atoms == self.claim.right.atoms
+        definitions = () if bare else self._with_definitions(()).definitions
+        simple = Attempt(definitions, (), attempt.termwise, Reading(matrices=True))
+        with suppress(Misfit, Unread):
+            if self.claim.sign == "=":
+                found = algebra.difference(self.stated(simple).statement)
+                if self._screen(replace(attempt, reading=Reading(symmetric=True)))[0] == HOLDS:
+                    found += "; it would hold if every square letter were symmetric"
+                return found
+        return "it fails on random values"
+
+    def refutation(self, attempt: Attempt) -> Result | None:
+        """Only by values that meet every premise that bears on the relation."""
+        everything = self._with_definitions((*self._close, *self._wide))
+        if self._screen(everything)[0] in (HOLDS, UNKNOWN) or attempt != everything:
+            return None
+        return algebra.refuted(self.stated(attempt).statement)
+
+
+def _without(premises: tuple[Premise, ...], one: Premise) -> tuple[Premise, ...]:
+    return tuple(each for each in premises if each != one)

@@ -1,0 +1,251 @@
+"""The paper's relations in turn: each is judged, and then is a premise for those that follow."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from verify.latex.meaning.letters import name_of
+from verify.latex.meaning.nodes import ZERO, Node, Relation
+from verify.latex.paper import Formula, Paper
+from verify.latex.source import Source
+from verify.latex.steps import cues
+from verify.latex.steps.judge import Judgement, Link, Role, judged
+from verify.latex.steps.places import marked
+from verify.latex.steps.premises import Premise, Premises
+from verify.latex.steps.record import Step
+from verify.latex.syntax.tokens import Token, written
+
+_LOOK_AHEAD = 8
+
+
+class Side(NamedTuple):
+    node: Node
+    tokens: list[Token]
+    formula: Formula
+
+
+def standing_premises(paper: Paper) -> Premises:
+    premises = Premises(paper.letters)
+    for formula in paper.given:
+        for relation in formula.links:
+            premises.add(Premise(relation, "given", standing=True))
+    return premises
+
+
+class Walk:
+    """`shown` turns the name of a file of the source into the one that is reported."""
+
+    def __init__(self, paper: Paper, source: Source, shown: Callable[[str], str]) -> None:
+        self._paper, self._source, self._shown = paper, source, shown
+        self._marks = marked(paper, source)
+        self._premises = standing_premises(paper)
+        self.steps: list[Step] = []
+        # For each left side, the last side that it was said to equal.
+        self._latest: dict[Node, Side] = {}
+        self._before: Formula | None = None
+        self._section = 0
+
+    def run(self) -> list[Step]:
+        for at, formula in enumerate(self._paper.formulas):
+            self._forget(formula)
+            claimed = any(self._mark(formula, x) == "claims" for x in range(len(formula.sides)))
+            if formula.passage.displayed or claimed:
+                self._take(formula, at)
+                self._before = formula
+            else:
+                self._take_inline(formula, self._premises)
+        return self.steps
+
+    def _mark(self, formula: Formula, at: int) -> str:
+        return self._marks.get((formula, at), "")
+
+    def _forget(self, formula: Formula) -> None:
+        """Displayed definitions outlast their section, and nothing else does."""
+        self._premises.keep(lambda each: each.until is None or each.until >= formula.display)
+        if formula.passage.section != self._section:
+            self._section = formula.passage.section
+            self._premises.keep(lambda x: x.standing or (x.until is None and bool(x.defines)))
+            self._latest.clear()
+
+    def _premise(self, formula: Formula, at: int, relation: Relation) -> Premise:
+        file, line = self._source.line(formula.chain.relations[at].at)
+        origin = f"line {line}" if file == self._source.line(0)[0] else f"{file}:{line}"
+        if self._mark(formula, at) == "hypotheses":
+            return Premise(relation, origin, standing=True)
+        if formula.chain.relations[at].text == "=:":
+            relation = Relation(relation.right, "=", relation.left)
+        # `N = 0` or `x = z` is a special case, and would make true what is not.
+        special = name_of(relation.left) and (not relation.right.atoms or name_of(relation.right))
+        if special or (self._paper.notation.where and not formula.passage.displayed):
+            return Premise(relation, origin, until=formula.display + 1)
+        return Premise(relation, origin, until=None if formula.passage.displayed else 10**9)
+
+    def _take_inline(self, formula: Formula, premises: Premises) -> None:
+        for at in range(len(formula.chain.relations)):
+            relation = formula.link(at)
+            if relation and self._mark(formula, at) != "skip" and not _is_sign(relation):
+                premises.add(self._premise(formula, at, relation))
+
+    def _take(self, formula: Formula, number: int) -> None:
+        chain = formula.chain
+        sides = [Side(*each, formula) for each in zip(formula.sides, chain.sides, strict=True)]
+        if not chain.relations:
+            self._record(sides[0], sides[0], written(chain.tokens), Judgement("unread", "it states no relation"))
+            return
+        start = sides[0]
+        if not chain.sides[0] and self._before:
+            # It goes on from the display before.
+            before = self._before
+            sides[0] = Side(before.sides[-1], before.chain.sides[-1], before)
+            start = Side(before.sides[0], before.chain.sides[0], before)
+        # What the first side has been shown to be, as far as no step is suspect.
+        summary: Premise | None = None
+        signs, sound = set(), True
+        for at, sign in enumerate(chain.relations):
+            left, right = sides[at : at + 2]
+            if (relation := formula.link(at)) is None or self._mark(formula, at) == "skip":
+                why = f"the relation {sign.text}" if relation is None else "the notation leaves it out"
+                text = f"{written(left.tokens)} {sign.text} {written(right.tokens)}"
+                self._record(left, right, text, Judgement("unread", why))
+                sound = False
+                continue
+            relation = replace(relation, left=left.node)
+            judgement = self._judge(formula, number, at, relation, left, right)
+            signs.add(relation.sign)
+            sound &= not judgement.suspect
+            if not judgement.suspect and (judgement.verdict != "proved" or not at):
+                if judgement.verdict != "proved" or name_of(relation.left):
+                    self._premises.add(self._premise(formula, at, relation))
+            if sound and (overall := _overall(signs)) and right.node.op != "opaque":
+                summary = self._premise(formula, at, Relation(start.node, overall, right.node))
+            if signs == {"="}:
+                self._latest[start.node] = right
+        if summary and (summary.defines or summary.relation.sign != "=" or len(sides) > 2):
+            self._premises.add(summary)
+
+    def _judge(
+        self, formula: Formula, number: int, at: int, relation: Relation, left: Side, right: Side
+    ) -> Judgement:
+        mark, sign = self._mark(formula, at), formula.chain.relations[at]
+        words = self._words(formula)
+        role, hinted = Role.CHAINED, self._cited(sign)
+        earlier = self._latest.get(relation.left) if relation.sign == "=" and not at else None
+        if mark == "hypotheses" or sign.text in (":=", "=:") or _is_sign(relation):
+            role = Role.IMPOSED
+        elif at or left.formula is not formula or sign.cites:
+            role = Role.IMPOSED if self._ends_in_condition(relation, mark) else Role.CHAINED
+        elif earlier and relation.left.atoms and earlier.node.op != "opaque":
+            near = formula.display - earlier.formula.display
+            same = earlier.formula is self._before and (not near or (near == 1 and not cues.imposes(words)))
+            role = Role.CHAINED if same else Role.ECHOED if near <= 3 else Role.IMPOSED
+            if not right.node.atoms or not earlier.node.atoms:
+                role = Role.IMPOSED
+        else:
+            earlier = None
+            role, before = self._first_role(formula, relation, words)
+            hinted += before
+        stated = relation
+        if earlier and relation.left.atoms and earlier.node.op != "opaque" and mark != "hypotheses":
+            relation, left = Relation(earlier.node, "=", relation.right), earlier
+        if mark == "hypotheses" or sign.text in (":=", "=:") or _is_sign(stated):
+            judgement = Judgement("premise", "a hypothesis" if mark else "a definition or a condition")
+        elif self._restates(stated) or (left is earlier and relation.left == relation.right):
+            judgement = Judgement("premise", "it repeats a premise")
+        else:
+            role = Role.CLAIMED if mark == "claims" else role
+            link = Link(relation, role, words, tuple(hinted), formula.chain.ambiguous)
+            judgement = judged(link, self._with_explanations(formula, number, stated))
+        if judgement.kind == "premise" and left is earlier:
+            relation, left = stated, Side(stated.left, formula.chain.sides[0], formula)
+        self._record(left, right, str(relation), judgement)
+        return judgement
+
+    def _restates(self, relation: Relation) -> bool:
+        known = (*self._premises.definitions, *self._premises.others)
+        return any(each.relation == relation for each in known)
+
+    def _cited(self, sign: Token) -> list[Premise]:
+        cited = [x for x in self._paper.formulas if {*x.chain.labels, *x.passage.labels} & {*sign.cites}]
+        return [each for each in self._premises.others if any(each.relation in x.links for x in cited)]
+
+    def _ends_in_condition(self, relation: Relation, mark: str) -> bool:
+        """As in `... = 0`, `... < 1`, or `... = S` for a new letter S."""
+        for side in (relation.left, relation.right):
+            new = name_of(side) and not self._premises.definition(side)
+            if new or not side.atoms:
+                return bool(new) or not self._paper.notation.where
+        return False
+
+    def _first_role(self, formula: Formula, relation: Relation, words: str) -> tuple[Role, list[Premise]]:
+        """With the equation before it, if it may be that one rearranged."""
+        before = self._before
+        if before and before.links and relation.sign == before.links[-1].sign:
+            last = replace(before.links[-1], left=before.sides[0])
+            near = formula.display == before.display and last.atoms == relation.atoms
+            told = formula.chain.implied or cues.restates(words)
+            if (near or told) and self._restates(last):
+                return Role.ECHOED, [self._premise(before, len(before.chain.relations) - 1, last)]
+        if name_of(relation.left):
+            derived = self._premises.definition(relation.left)
+            return Role.ECHOED if derived and "differ" in derived.origin else Role.IMPOSED, []
+        return Role.OPEN if relation.left.atoms and relation.right.atoms else Role.IMPOSED, []
+
+    def _words(self, formula: Formula) -> str:
+        """The sentence that leads to a display, with the remarks within it."""
+        prose = ""
+        for passage in reversed(self._paper.passages[max(0, formula.number - 12) : formula.number + 1]):
+            if passage.displayed and passage is not formula.passage:
+                break
+            prose = f"{passage.lead} X {prose}" if prose else passage.lead or " "
+        return f"{cues.last_sentence(prose)} {formula.chain.remarks}"
+
+    def _with_explanations(self, formula: Formula, number: int, relation: Relation) -> Premises:
+        """With the definitions that follow a display after "where" or "with"."""
+        premises, explained = self._premises.copy(), False
+        for later in self._paper.formulas[number + 1 : number + 1 + _LOOK_AHEAD]:
+            lead = later.passage.lead if later.passage is not formula.passage else later.chain.remarks
+            if not explained and later.passage is formula.passage and not cues.explains(lead):
+                continue
+            if not (explained or cues.explains(lead)) or ". " in lead or lead.startswith("."):
+                break
+            explained = True
+            if later.chain.relations and (link := later.link(0)) and self._mark(later, 0) != "skip":
+                found = self._premise(later, 0, link)
+                if found.defines not in (None, relation.left) and not premises.definition(link.left):
+                    premises.add(found)
+        return premises
+
+    def _record(self, left: Side, right: Side, read_as: str, judgement: Judgement) -> None:
+        tokens = right.tokens or right.formula.chain.tokens
+        file, line = self._source.line(tokens[0].at)
+        places = [self._source.line(each.at) for each in (*left.tokens, *tokens)]
+        lines = [number for name, number in places if name == file]
+        self.steps.append(
+            Step(
+                self._shown(file),
+                (min(lines), max(lines)),
+                line,
+                judgement.kind,
+                read_as,
+                judgement.reason,
+                judgement.verdict,
+                judgement.suspect,
+                tuple(judgement.given),
+                tuple(judgement.results),
+                right.formula.number,
+            )
+        )
+
+
+def _is_sign(relation: Relation) -> bool:
+    """As `P > 0`, which is a property of the letter."""
+    sides = {relation.left, relation.right}
+    return relation.sign != "=" and ZERO in sides and any(x.op == "letter" for x in sides)
+
+
+def _overall(signs: set[str]) -> str:
+    """The relation between the ends of a chain, if there is one."""
+    orders = signs - {"="}
+    if len({sign[0] for sign in orders}) > 1:
+        return ""
+    return min(orders, key=len, default="=")

@@ -83,8 +83,9 @@ def _bad_direction(gap: Any, *, strict: bool) -> list[fmpq] | None:
 
 
 class Draws:
-    def __init__(self, statement: Statement) -> None:
-        self._letters, self._random = statement.letters(), Random(0)
+    def __init__(self, statement: Statement, most: int | None = None) -> None:
+        """`most` bounds the draws of each round."""
+        self._letters, self._random, self._most = statement.letters(), Random(0), most
         self._hypotheses = [each for each in statement.given if each.op in MATRIX_FACTS]
         self._equations = [
             each for each in statement.given if each.op in ("equals", *MATRIX_ORDERS)
@@ -106,7 +107,7 @@ class Draws:
         """Those that meet the hypotheses on matrices, smallest first, and the same on every run."""
         for largest, draws in _ROUNDS if all(self._allowed.values()) else ():
             found = 0
-            for _ in range(draws):
+            for _ in range(draws)[: self._most]:
                 with suppress(NotProved):
                     draw = self._drawn(largest)
                     with suppress(NotProved):

@@ -33,6 +33,8 @@ _PUBLIC = {
     "problems.symbolic.root": ["root"],
     "problems.symbolic.enclose": ["enclose"],
     "problems.symbolic.matrices": ["Matrix", "matrix_identity", "matrix_inequality"],
+    "latex.scan": ["scan"],
+    "latex.formula": ["formula"],
     "audit.campaign": ["campaign"],
     "audit.claims": ["Finding", "claim", "include", "subject", "unchecked"],
     "audit.evidence": ["all_of", "cited", "cross_checked", "fails"],

@@ -31,6 +31,8 @@ from verify.heat.simulation.simulate import Simulation as Simulation
 from verify.heat.simulation.simulate import simulate as simulate
 from verify.heat.sweep.sweep import Sweep as Sweep
 from verify.heat.sweep.sweep import sweep as sweep
+from verify.latex.formula import formula as formula
+from verify.latex.scan import scan as scan
 from verify.problems.matrices.definite import definite as definite
 from verify.problems.matrices.lmi import lmi as lmi
 from verify.problems.matrices.modelling.constants import exact as exact

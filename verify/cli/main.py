@@ -15,6 +15,7 @@ from verify.threads import ONE_THREAD_ENVIRONMENT
 
 # Command, and the module of verify.cli that holds the function of that name.
 COMMANDS = {
+    "scan": "scan",
     "audit": "audit",
     "gate": "audit",
     "init": "audit",

@@ -88,7 +88,7 @@ def _table(content: Mapping[str, Any], key: str, where: str) -> dict[str, str]:
 
 
 def _without_escapes(latex: str, where: str) -> str:
-    """Between double quotes, TOML takes the start of `\\beta` or `\\top` for a control character."""
+    """In double quotes, TOML takes the start of `\\beta` or `\\top` for a control character."""
     if re.search(r"[\b\t\f\r]", latex):
         raise BadInput(f"{where}: write {quoted(latex)} in single quotes, which keep a backslash")
     return latex

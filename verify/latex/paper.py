@@ -127,15 +127,17 @@ class Paper:
         lead, last = "", -1
         for formula in self.formulas:
             passage, sides = formula.passage, formula.sides
-            if passage.lead.strip(" ,") not in ("", "and") or not waiting:
-                if not waiting or formula.number != last:
-                    waiting, lead = [], passage.lead
+            apart = passage.lead.strip(" ,") not in ("", "and") and formula.number != last
+            if apart or not waiting:
+                waiting, lead = [], passage.lead
             last = formula.number
             for relation in formula.links:
                 for atom, use in prose.said_by_relation(relation):
                     yield from ((each, use) for each in (atom, *waiting))
             for at, sign in enumerate(formula.chain.relations):
-                if sign.text == "\\in" and isinstance(row := rows[id(formula.chain.sides[at + 1])], tuple):
+                if sign.text == "\\in" and isinstance(
+                    row := rows[id(formula.chain.sides[at + 1])], tuple
+                ):
                     yield from ((x, prose.said_by_set(spelt(row))) for x in (sides[at], *waiting))
             following = self.passages[formula.number + 1 : formula.number + 2]
             if sides[0].op == "letter" and not passage.displayed:

@@ -72,12 +72,14 @@ def read_macros(file: Path | None) -> Macros:
 
 
 def _preamble_beside(path: Path, source: Source) -> Path | None:
-    """For a chapter: the one main file in its folder that inputs it, or a file such as macros.tex."""
+    """For a chapter: the one main file beside it that inputs it, or a file such as macros.tex."""
     if source.body:
         return None
     others = [each for each in sorted(path.parent.glob("*.tex")) if each != path and each.is_file()]
     inputs = re.compile(rb"\\(?:input|include)\s*\{" + re.escape(os.fsencode(path.stem)) + rb"[.}]")
-    mains = [x for x in others if b"\\documentclass" in (text := read_bytes(x)) and inputs.search(text)]
+    mains = [
+        x for x in others if b"\\documentclass" in (text := read_bytes(x)) and inputs.search(text)
+    ]
     found = mains or [each for each in others if each.stem.lower() in _USUAL_FILES]
     return found[0] if len(found) == 1 else None
 
@@ -99,4 +101,6 @@ def _summary(steps: list[Step]) -> str:
     order = ("refuted", "suspect", "proved", "undecided")
     verdicts = ", ".join(f"{states[each]} {each}" for each in order if states[each])
     counted = [f"{kinds[noun]} {noun}{'s' * (kinds[noun] != 1)}" for noun in ("step", "premise")]
-    return f"{counted[0]}{f' ({verdicts})' * bool(verdicts)}, {counted[1]}, {kinds['unread']} unread"
+    return (
+        f"{counted[0]}{f' ({verdicts})' * bool(verdicts)}, {counted[1]}, {kinds['unread']} unread"
+    )

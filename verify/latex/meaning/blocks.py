@@ -29,13 +29,19 @@ def block(content: Row, read: Callable[[Row], Node]) -> Node | None:
 def listed_block(word: str, entries: list[Node]) -> Node | None:
     count = len(entries)
     if count > 1 and word in ("diag", "blkdiag"):
-        return _assembled([x if i == j else ZERO for i, x in enumerate(entries) for j in range(count)], count)
+        return _assembled(
+            [x if i == j else ZERO for i, x in enumerate(entries) for j in range(count)], count
+        )
     if count > 1 and word in ("col", "row"):
         return _assembled(entries, 1 if word == "col" else count)
     return None
 
 
+def has_ellipsis(entries: list[Node]) -> bool:
+    return any(each.op == "opaque" and each.label.cause == "an ellipsis" for each in entries)
+
+
 def _assembled(entries: list[Node], width: int) -> Node | None:
-    if any(each.op == "opaque" and each.label.cause == "an ellipsis" for each in entries):
+    if has_ellipsis(entries):
         return None
     return Node("block", tuple(entries), width) if len(entries) > 1 else entries[0]

@@ -29,7 +29,9 @@ def rate(node: Node, varies: Varies) -> Node:
             return replace(node, args=tuple(rate(each, varies) for each in args))
         case "product":
             rates = enumerate(rate(each, varies) for each in args)
-            return total([product([*args[:at], x, *args[at + 1 :]]) for at, x in rates if x != ZERO])
+            return total(
+                [product([*args[:at], x, *args[at + 1 :]]) for at, x in rates if x != ZERO]
+            )
         case "fraction" if rate(args[1], varies) == ZERO:
             return Node("fraction", (rate(args[0], varies), args[1]))
         case "power" if node.label > 0:
@@ -64,12 +66,14 @@ def _leibniz(integral: Node, varies: Varies) -> Node:
 def _depends(node: Node, binder: Node, varies: Varies) -> bool:
     """Under an integral, a letter may depend on the variable without showing it."""
     variable = binder.label.variable
-    hidden = binder.label.sign == "\\int" and (variable == "t" or not binder.args[0].mentions(variable))
+    hidden = binder.label.sign == "\\int" and (
+        variable == "t" or not binder.args[0].mentions(variable)
+    )
     return node.mentions(variable) or (hidden and any(map(varies, node.atoms)))
 
 
 def sums_as_letters(node: Node, varies: Varies) -> Node:
-    """Each sum is split over its terms, constant factors are taken out, and the rest is a letter."""
+    """A sum is split over its terms, constant factors are taken out, and the rest is a letter."""
 
     def split(binder: Node, body: Node) -> Node:
         if body.op in ("sum", "minus"):

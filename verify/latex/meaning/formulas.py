@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from verify.latex.meaning.blocks import block, listed_block
+from verify.latex.meaning.blocks import block, has_ellipsis, listed_block
 from verify.latex.meaning.habits import Habits
 from verify.latex.meaning.names import is_time, named, plain, word_of
 from verify.latex.meaning.nodes import (
@@ -64,9 +64,9 @@ class Reader:
     def _sum(self, row: Row) -> Node:
         terms: list[Node] = []
         for sign, pieces in _terms(row):
-            if any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces):
-                if sign != "+" or len(pieces) > 1:
-                    raise Unread("a brace under a sum, which may or may not be a bracket")
+            braced = any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces)
+            if braced and (sign != "+" or len(pieces) > 1):
+                raise Unread("a brace under a sum, which may or may not be a bracket")
             term = self._product(pieces)
             if sign in ("\\pm", "\\mp") and not self.habits.plus_minus_cancels:
                 raise Unread("a plus-or-minus sign")
@@ -144,7 +144,7 @@ class Reader:
             return self._operator(word, piece, rest, first=first)
         if piece.head in ("\\lvert", "\\lVert"):
             return self._norm(piece)
-        if piece.sub and piece.head not in FONTS:
+        if piece.sub and piece.closing:
             return opaque((piece,), "a subscript on a bracket")
         return self._raised(self._enclosed(piece), piece.sups)
 
@@ -160,10 +160,10 @@ class Reader:
         return self._raised(number(Fraction(text)), digits[-1].sups)
 
     def _letter(self, name: Name, sups: tuple[Row, ...], rest: list[Piece]) -> Node:
-        if name in (Name("\\Delta"), Name("\\delta")) and not sups and name not in self.habits.values:
-            if rest and (changed := named(rest[0])):
-                rest.pop(0)
-                name, sups = replace(changed[0], base=f"{name.base} {changed[0].base}"), changed[1]
+        is_prefix = name in {Name("\\Delta"), Name("\\delta")} - self.habits.values and not sups
+        if is_prefix and rest and (changed := named(rest[0])):
+            rest.pop(0)
+            name, sups = replace(changed[0], base=f"{name.base} {changed[0].base}"), changed[1]
         name, sups = self._with_superscripts(name, sups)
         if self._is_identity(name):
             return self._raised(IDENTITY, sups)
@@ -205,7 +205,9 @@ class Reader:
     def _is_identity(self, name: Name) -> bool:
         plain_i = name.base == "I" and not (name.accents or name.sup) and name.font != "\\mathcal"
         sized = not name.sub or _SIZE.fullmatch(name.sub)
-        return bool(plain_i and sized and self.habits.has_identity and name not in self.habits.values)
+        return bool(
+            plain_i and sized and self.habits.has_identity and name not in self.habits.values
+        )
 
     def _is_called(self, name: Name, bracket: Piece) -> bool:
         inside = bracket.rows[0]
@@ -236,13 +238,19 @@ class Reader:
                 raise Unread("an optimization")
             return opaque((piece, bracket), f"the operator {word}", scalar=word in SCALAR_OPERATORS)
         entries = [self.read(each) for each in parted(bracket.rows[0], ",")]
-        node = listed_block(word, entries) or Node("call", tuple(entries), f"\\operatorname{{{word}}}")
+        if has_ellipsis(entries):
+            return opaque((piece, bracket), "an ellipsis")
+        node = listed_block(word, entries) or Node(
+            "call", tuple(entries), f"\\operatorname{{{word}}}"
+        )
         return self._raised(node, bracket.sups)
 
     def _norm(self, piece: Piece) -> Node:
         weight = plain(piece.sub)
         inside = self.read(piece.rows[0])
-        weighted = piece.sub and re.match(r"(?![FLH]\b|[LH]_|\\math[cs]|\\ell|\\inf).*[A-Z]", weight)
+        weighted = piece.sub and re.match(
+            r"(?![FLH]\b|[LH]_|\\math[cs]|\\ell|\\inf).*[A-Z]", weight
+        )
         euclidean = weight in ("", "2") and piece.head in self.habits.bars
         readable = (weighted or euclidean) and not inside.holds("opaque")
         if list(map(plain, piece.sups)) != ["2"] or not readable:
@@ -255,7 +263,9 @@ class Reader:
         if head in _BRACKETS and piece.closing == _BRACKETS[head]:
             entries = parted(rows[0], ",")
             if head == "[" and len(entries) > 1:
-                return listed_block("row", list(map(self.read, entries))) or opaque((piece.bare,), "a list")
+                return listed_block("row", list(map(self.read, entries))) or opaque(
+                    (piece.bare,), "a list"
+                )
             if rows[0] and rows[0][0].head in ("\\begin{vmatrix}", "\\begin{Vmatrix}"):
                 return opaque((piece.bare,), "a determinant")
             inside = self.read(rows[0])
@@ -264,7 +274,8 @@ class Reader:
             return block(rows[0], self.read) or opaque((piece.bare,), "a matrix with gaps or dots")
         if head == "\\frac":
             if any(plain(row).startswith(("\\partial", "\\nabla")) for row in rows) or all(
-                plain(row).startswith("d") and len(row) > 1 - at for at, row in enumerate(rows[::-1])
+                plain(row).startswith("d") and len(row) > 1 - at
+                for at, row in enumerate(rows[::-1])
             ):
                 if len(rows[0]) == 1:
                     raise Unread("a derivative")
@@ -278,10 +289,12 @@ class Reader:
             return self._references[piece.words]
         if head in FONTS and plain(rows[0]) == "0":
             return ZERO
+        if head == "\\mathbf" and plain(rows[0]) == "1":
+            return letter(Name("1", head, sub=plain(piece.sub)))
         if head == "\\langle":
             return opaque((piece.bare,), _CAUSES[head], scalar=True)
         if rows and head != "{":
-            return opaque((piece,), _CAUSES.get(head, f"{head} of this kind"))
+            return opaque((replace(piece, sups=()),), _CAUSES.get(head, f"this use of {head}"))
         raise Unread(_CAUSES.get(head, f"the symbol {piece.bare}"))
 
     def _is_transpose(self, row: Row) -> bool:
@@ -306,7 +319,9 @@ class Reader:
                 text = f"({node})^{{{plain(sup)}}}"
                 node = Node("opaque", label=Opaque(text, f"the superscript {plain(sup)}", numeric))
             for power in operations or ():
-                node = Node("transpose", (node,)) if power is None else Node("power", (node,), power)
+                node = (
+                    Node("transpose", (node,)) if power is None else Node("power", (node,), power)
+                )
         return node
 
 

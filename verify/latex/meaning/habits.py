@@ -55,7 +55,16 @@ def habits_of(sides: Iterable[Row]) -> Habits:
 
 
 # Letters that are taken for functions if a bracket always follows them.
-_FUNCTIONS = {*"fghpqVWJEOoHLFGUd", "\\phi", "\\varphi", "\\psi", "\\Phi", "\\ell", "\\sigma", "\\rho"}
+_FUNCTIONS = {
+    *"fghpqVWJEOoHLFGUd",
+    "\\phi",
+    "\\varphi",
+    "\\psi",
+    "\\Phi",
+    "\\ell",
+    "\\sigma",
+    "\\rho",
+}
 
 
 def _is_capital(piece: Piece) -> bool:
@@ -73,5 +82,7 @@ def _note_letter(habits: Habits, name: Name, sups: list[str], following: Piece) 
         if is_time(inside):
             habits.varying.add(name.stem)
         elif len(parted(inside, ",")) > 1 or (len(inside) == 1 and not _is_capital(inside[0])):
-            is_state = inside and not inside[0].sups and (named(inside[0]) or inside[0].head == "\\cdot")
+            is_state = (
+                inside and not inside[0].sups and (named(inside[0]) or inside[0].head == "\\cdot")
+            )
             habits.functions |= {name.family} if is_state else set()

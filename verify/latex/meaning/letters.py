@@ -59,7 +59,8 @@ class Letters:
             return "scalar" if _is_scalar_valued(atom) else "matrix"
         ways = self._uses[name.stem]
         if name.is_capital:
-            is_scalar = "scalar" in here[name.stem] | ways and not self.is_solid(atom)
+            is_scalar = "scalar" in ways and not self.is_solid(atom)
+            is_scalar |= here[name.stem] == {"scalar"} and "bf" not in name.font
             return "scalar" if is_scalar or name.base == "\\Delta T" else "matrix"
         if name.base == "e" and name.sup and any(map(str.isupper, name.sup)):
             return "matrix"
@@ -100,7 +101,9 @@ class Letters:
     def varies(self, atom: Node) -> bool:
         """With time. A letter that is never shown to is taken for constant, but for a vector."""
         name = name_of(atom)
-        if name is None or atom.op == "call" or name.stem in self._varying:
+        if name is None or atom.op == "call" or name != name.stem:
+            return True
+        if replace(name, sup="") in self._varying:
             return True
         if declared := self.declaration(atom):
             return "varying" in declared.properties

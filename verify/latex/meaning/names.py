@@ -25,7 +25,9 @@ def named(piece: Piece) -> tuple[Name, tuple[Row, ...]] | None:
             return None
         name, sups = inner
         if piece.head in FONTS:
-            name = replace(name, font=name.font + piece.head if name.font != piece.head else name.font)
+            name = replace(
+                name, font=name.font + piece.head if name.font != piece.head else name.font
+            )
         elif piece.head in ACCENTS:
             # The bar of `\overline{x^2}` is not the bar of x.
             name = replace(name, sup=name.sup + "".join(f"({plain(each)})" for each in sups))

@@ -23,11 +23,11 @@ class Name:
     # An argument that is a time, such as `t-h`. A plain `t` is left out.
     time: str = ""
 
-    @property
+    @cached_property
     def family(self) -> "Name":
         return Name(self.base, self.font)
 
-    @property
+    @cached_property
     def stem(self) -> "Name":
         """The letter of which this is a value or a derivative."""
         return replace(self, accents=tuple(x for x in self.accents if x != "\\dot"), time="")
@@ -82,6 +82,10 @@ class Node:
         return self._hash
 
     def __str__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
         return _latex(self)
 
     @cached_property
@@ -96,17 +100,19 @@ class Node:
         return self.args[1:] if self.op == "defined" else self.args
 
     def parts(self) -> Iterator["Node"]:
-        yield self
-        for each in self.operands:
-            yield from each.parts()
+        waiting = [self]
+        while waiting:
+            yield (part := waiting.pop())
+            waiting += part.operands
 
     def holds(self, op: str) -> bool:
         return any(part.op == op for part in self.parts())
 
     def rewritten(self, rule: Callable[["Node"], "Node | None"]) -> "Node":
         """From the outside in. The rule gives None for a part that is to be looked into."""
-        found = rule(self)
-        return found or replace(self, args=tuple(each.rewritten(rule) for each in self.args))
+        if (found := rule(self)) is not None or not self.args:
+            return found or self
+        return Node(self.op, tuple(each.rewritten(rule) for each in self.args), self.label)
 
     def mentions(self, variable: str) -> bool:
         if self.op == "binder":
@@ -150,12 +156,16 @@ def marks(text: str) -> set[str]:
 
 
 def _latex(node: Node) -> str:
-    args, label = node.args, node.label
+    args, label = [x.args[0] if x.op == "defined" else x for x in node.args], node.label
     match node.op:
         case "letter":
             return str(label)
         case "number":
-            return str(label) if label.denominator == 1 else f"\\frac{{{label.numerator}}}{{{label.denominator}}}"
+            return (
+                str(label)
+                if label.denominator == 1
+                else f"\\frac{{{label.numerator}}}{{{label.denominator}}}"
+            )
         case "opaque":
             return label.text
         case "identity":
@@ -166,16 +176,22 @@ def _latex(node: Node) -> str:
             return f"{label}({', '.join(map(str, args))})"
         case "sum":
             texts = [_bracketed(each, "sum") for each in args]
-            return texts[0] + "".join(f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in texts[1:])
+            return texts[0] + "".join(
+                f" - {t[1:]}" if t[0] == "-" else f" + {t}" for t in texts[1:]
+            )
         case "minus":
             return "-" + _bracketed(args[0], "sum", "minus")
         case "product":
             texts = [_bracketed(each, "sum", "minus", "binder") for each in args]
-            return texts[0] + "".join(f" \\cdot {t}" if t[0].isdigit() else f" {t}" for t in texts[1:])
+            return texts[0] + "".join(
+                f" \\cdot {t}" if t[0].isdigit() else f" {t}" for t in texts[1:]
+            )
         case "fraction":
             return f"\\frac{{{args[0]}}}{{{args[1]}}}"
         case "transpose" | "power":
-            closed = args[0].op in ("block", "call") or (args[0].op == "letter" and not args[0].label.sup)
+            closed = args[0].op in ("block", "call") or (
+                args[0].op == "letter" and not args[0].label.sup
+            )
             base = str(args[0]) if closed else f"({args[0]})"
             return base + ("^\\top" if node.op == "transpose" else f"^{{{label}}}")
         case "root":

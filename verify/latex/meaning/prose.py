@@ -44,7 +44,9 @@ def said_by_set(latex: str) -> str:
 def said_by_words(before: str, after: str) -> list[str]:
     """Of a letter that stands alone between these runs of prose."""
     noun = re.search(r"(?:[A-Za-z-]+ ){1,4}$", re.sub(r"\s+|~", " ", before))
-    own = re.split(r"\b(?:and|of|by|with|to|is|are|for|in|that|where)\b", noun[0])[-1] if noun else ""
+    own = (
+        re.split(r"\b(?:and|of|by|with|to|is|are|for|in|that|where)\b", noun[0])[-1] if noun else ""
+    )
     verb = re.match(r"\s*(?:is|are|be)\b(?:(?!\b(?:of|for|by|with|if|to)\b)[^.,;]){0,50}", after)
     words = f"{own} {verb[0] if verb else ''}"
     found = [use for use, pattern in _ADJECTIVES.items() if re.search(pattern, words)]

@@ -38,3 +38,9 @@ class Sizes:
                 return True
         alike = first.op == second.op == "add" and len(first.args) == len(second.args)
         return alike and all(map(self.unify, first.args, second.args))
+
+    def saved(self) -> dict[Term, Term]:
+        return dict(self._bound)
+
+    def restore(self, saved: dict[Term, Term]) -> None:
+        self._bound = saved

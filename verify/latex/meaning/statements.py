@@ -19,6 +19,7 @@ _DEFINITE = dict(
     zip(SIGNS, ("positive definite", "positive semidefinite", "negative definite"), strict=True)
 )
 _MOST_OPEN = 5
+_SOMETIMES_SCALARS = "LMNT"
 
 Property = tuple[Node, str]
 
@@ -51,8 +52,10 @@ def stated(claim: Relation, given: list[Relation], letters: Letters, reading: Re
     sides = [side for each in relations for side in (each.left, each.right)]
     here = Uses(sides)
     kinds = {atom: letters.kind(atom, here) for side in sides for atom in _all_atoms(side)}
+    beside_matrices = any(map(letters.is_solid, kinds))
     for atom, kind in kinds.items():
         unknown = not (letters.is_solid(atom) or letters.declaration(atom))
+        unknown &= not beside_matrices or str(atom)[0] in _SOMETIMES_SCALARS
         if reading.commuting and kind == "matrix" and unknown:
             kinds[atom] = "scalar"
     has_matrices = {"matrix", "column"} & set(kinds.values())
@@ -94,8 +97,12 @@ class _Builder:
         values = translator.atoms | translator.defined
         is_matrix = self._reading.matrices or any(side.rows for pair in pairs for side in pair)
         if is_matrix and pairs[0][0].rows is None:
-            pairs[0] = translator.alike([Value(*translator.matrix(x)) for x in pairs[0]], "the step")
-        claim, *given = (_fact(*pair, each.sign) for pair, each in zip(pairs, relations, strict=True))
+            pairs[0] = translator.alike(
+                [Value(*translator.matrix(x)) for x in pairs[0]], "the step"
+            )
+        claim, *given = (
+            _fact(*pair, each.sign) for pair, each in zip(pairs, relations, strict=True)
+        )
         signs: dict[str, list[str]] = {}
         properties = {}
         for atom, value in sorted(values.items(), key=lambda pair: str(pair[0])):
@@ -106,7 +113,9 @@ class _Builder:
                     given.append(self._property(value, word))
                 shown = _DEFINITE.get(word, word) if value.rows else _ORDERS[word] + " 0"
                 properties[atom, word] = f"{atom} {shown}"
-        inverted = {x: y for x, y in translator.inverted.items() if Term("positive", x) not in given}
+        inverted = {
+            x: y for x, y in translator.inverted.items() if Term("positive", x) not in given
+        }
         given += [Term("invertible", each) for each in inverted]
         statement = self._statement(claim, given, signs)
         return Stated(statement, properties, [f"{each} invertible" for each in inverted.values()])

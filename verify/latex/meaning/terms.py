@@ -1,6 +1,7 @@
 """A formula as a term of the checker, with the shapes that its operations imply."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import fmpq
@@ -136,7 +137,9 @@ class Translator:
         if exponent < 0:
             self.inverted[term] = node
             term = Term("inverse", term)
-        return base._replace(term=term if abs(exponent) == 1 else Term("power", term, label=abs(exponent)))
+        return base._replace(
+            term=term if abs(exponent) == 1 else Term("power", term, label=abs(exponent))
+        )
 
     def _product(self, factors: list[Value], where: Node) -> Value:
         """A run of factors that is 1 x 1 is a scalar, and stands wherever the rest lets it."""
@@ -155,7 +158,7 @@ class Translator:
             if starts and self._is_one(factor.columns):
                 singles += word[starts[-1] :]
                 del word[starts[-1] :]
-        for left, right in zip(word, word[1:], strict=False):
+        for left, right in pairwise(word):
             self._fit(left.columns, right.rows, where)
         if word and singles:
             joints = [word[0].rows, *(each.columns for each in word)]

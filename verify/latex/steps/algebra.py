@@ -8,30 +8,40 @@ from verify.checker.errors import BadInput, NotProved
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.statement import Statement
-from verify.problems.symbolic.matrices import decide_matrix
 from verify.problems.symbolic.verdicts import certified, decide_scalar, guarded
 from verify.result import Result, undecided
 from verify.search.symbolic.matrix.counterexample import Draws
-from verify.search.symbolic.matrix.equations import NotZero
+from verify.search.symbolic.matrix.equations import QUICK, NotZero
 from verify.search.symbolic.matrix.proofs import proof
 from verify.search.symbolic.prover import Absurd
 from verify.search.symbolic.start import PRECISION
 
-_LITTLE_WORK = 300
+_LITTLE_WORK, _DRAWS = 300, 40
 
 
 def proved(statement: Statement) -> Result:
     """The screen has met the hypotheses in floats, so rational values need not be found."""
     try:
         if statement.claim.op in MATRIX_FACTS:
-            result = guarded(lambda: statement, lambda each: decide_matrix(each, allow_vacuous=True))
+            result = guarded(lambda: statement, _matrix_proof)
         else:
             result = decide_scalar(statement)
+    except Absurd:
+        return undecided("its premises contradict each other")
     except (BadInput, NotProved) as error:
-        return undecided(str(error))
+        return undecided(unquoted(str(error)))
     if result.refuted:
         return undecided(f"not {unquoted(result.reason)}: a hypothesis may be missing")
     return result if result.proved else undecided(unquoted(result.reason))
+
+
+def _matrix_proof(statement: Statement) -> Result:
+    """A paper has many steps, so each gets the quick search alone."""
+    stated, witness = proof(statement, QUICK)
+    examples = (draw.witness(stated) for draw in Draws(stated, _DRAWS))
+    if (stated.given or stated.where) and (example := next(filter(None, examples), None)):
+        witness["example"] = example
+    return certified("matrix", stated, witness)
 
 
 def refuted(statement: Statement) -> Result | None:
@@ -65,7 +75,7 @@ def conditions(result: Result) -> list[str]:
 
 
 def unquoted(message: str) -> str:
-    """The checker quotes a name such as `x_{k+1}`. Here the names are LaTeX, as the reader knows."""
+    """The checker quotes a name such as `x_{k+1}`. Here every name is LaTeX as it is."""
 
     def plain(found: re.Match[str]) -> str:
         name = found[1].replace("\\\\", "\\")

@@ -9,7 +9,9 @@ from verify.latex.steps.trial import PROVED, Outcome, Trial
 _MOST_CALLS = 4
 
 
-def tried(claim: Relation, premises: Premises, hinted: list[Premise] | None) -> tuple[Trial, Outcome]:
+def tried(
+    claim: Relation, premises: Premises, hinted: list[Premise] | None
+) -> tuple[Trial, Outcome]:
     """Calls on the right are first written as those on the left that they are proved to equal."""
     lemmas: list[Outcome] = []
     for call in _unmatched(claim.right, claim.left, premises):
@@ -19,7 +21,11 @@ def tried(claim: Relation, premises: Premises, hinted: list[Premise] | None) -> 
                 lemmas += found
                 break
     trial = Trial(claim, premises, hinted)
-    outcome = Outcome(PROVED) if lemmas and claim.left == claim.right and "=" in claim.sign else trial.outcome()
+    outcome = (
+        Outcome(PROVED)
+        if lemmas and claim.left == claim.right and "=" in claim.sign
+        else trial.outcome()
+    )
     if lemmas and outcome.status == PROVED:
         outcome.reason = "proved, as the arguments of a function are equal"
         outcome.results = [x for each in (*lemmas, outcome) for x in each.results]

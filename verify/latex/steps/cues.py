@@ -26,12 +26,16 @@ _EXPLAINING = re.compile(r"\W*(?:\\par\W*)*(?:where|with|in which|here)\b", re.I
 
 
 def last_sentence(prose: str) -> str:
-    return re.split(r"(?<![A-Z])[.!?]\s+(?=\\par|[A-Z])|\\end\{\w+\}", prose.rstrip(" ."))[-1][-400:]
+    return re.split(r"(?<![A-Z])[.!?]\s+(?=\\par|[A-Z])|\\end\{\w+\}", prose.rstrip(" ."))[-1][
+        -400:
+    ]
 
 
 def imposes(words: str) -> bool:
     """The last cue counts: "Let x = 1. Then" derives."""
-    ends = [max((x.end() for x in cue.finditer(words)), default=-1) for cue in (_IMPOSING, _DERIVING)]
+    ends = [
+        max((x.end() for x in cue.finditer(words)), default=-1) for cue in (_IMPOSING, _DERIVING)
+    ]
     return ends[0] > ends[1]
 
 

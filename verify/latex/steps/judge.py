@@ -54,8 +54,12 @@ def judged(link: Link, premises: Premises) -> Judgement:
     if (side := _unread_side(relation)) and relation.left != relation.right:
         return Judgement("unread", f"it holds {side.label.cause}")
     imposed = link.role is Role.IMPOSED
-    if imposed and name_of(relation.left) and not relation.right.atoms:
+    if imposed and name_of(relation.left) and (relation.sign != "=" or not relation.right.atoms):
         return _premise(relation)
+    if relation.sign != "=" and (lone := _lone_part(relation, premises)):
+        if imposed or (link.role is Role.OPEN and not cues.derives(link.words)):
+            return _premise(relation)
+        return Judgement("unread", f"{lone} is on one side only: {_cause(lone)}")
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
         return Judgement("step", outcome.reason, "proved", False, outcome.given, outcome.results)
@@ -73,6 +77,14 @@ def _unread_side(relation: Relation) -> Node | None:
     return next((x for x in sides if x.op == "opaque" and not x.label.scalar), None)
 
 
+def _lone_part(relation: Relation, premises: Premises) -> Node | None:
+    """One that is not read, and of which nothing is known, so that no trial can succeed."""
+    known = frozenset().union(*(each.relation.atoms for each in premises.others))
+    lone = (relation.left.atoms ^ relation.right.atoms) - known
+    unread = (x for x in lone if x.op != "letter" and not premises.definition(x))
+    return None if not relation.right.atoms else min(unread, key=str, default=None)
+
+
 def _premise(relation: Relation) -> Judgement:
     named = relation.sign == "=" and name_of(relation.left) is not None
     return Judgement("premise", "a definition" if named else "it is taken as the author imposes it")
@@ -81,7 +93,7 @@ def _premise(relation: Relation) -> Judgement:
 class _Failure:
     def __init__(self, link: Link, premises: Premises, trial: Trial, outcome: Outcome) -> None:
         self._link, self._trial, self._outcome = link, trial, outcome
-        self._letters = premises.letters
+        self._letters, self._unread = premises.letters, premises.unread
         claim = trial.claim
         read, *hypotheses = trial.relations(outcome.attempt) if outcome.status == FAILS else [claim]
         self._read, self._atoms = read, read.atoms.union(*(each.atoms for each in hypotheses))
@@ -118,24 +130,37 @@ class _Failure:
 
     def _is_meant_to_follow(self) -> bool:
         link, role = self._link, self._link.role
-        if role is Role.CLAIMED or (role is Role.CHAINED and self._known):
+        if role is Role.CLAIMED:
             return True
         if role is Role.CHAINED:
             # What an unknown definition replaces goes, and something else comes.
-            one_way = not (self._lost and self._new) and link.relation.sign == "="
+            one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
             return not (self._lost or self._new) or one_way
-        imposed = cues.imposes(link.words) or (role is Role.OPEN and len(self._read.atoms) < 2)
+        imposed = cues.imposes(link.words) or (role is Role.OPEN and self._is_to_be_solved())
         return not (self._lost or self._new or imposed)
+
+    def _is_to_be_solved(self) -> bool:
+        """It has one unknown, or it is between scalars and has no bracket to multiply out."""
+        claim = self._trial.claim
+        parts = [*claim.left.parts(), *claim.right.parts()]
+        bracketed = any(x.op == "sum" for each in parts for x in each.args)
+        matrices = any(self._letters.is_solid(each) for each in claim.atoms)
+        return len(self._read.atoms) < 2 or not (bracketed or matrices or claim.sign != "=")
 
     def _doubt(self) -> str:
         """A reason why the reading may be at fault, and not the author."""
         link, claim = self._link, self._trial.claim
         if link.ambiguous:
             return "it is not clear how its rows join"
-        if claim.left.holds("binder") != claim.right.holds("binder") and self._outcome.attempt.termwise:
+        if (
+            claim.left.holds("binder") != claim.right.holds("binder")
+            and self._outcome.attempt.termwise
+        ):
             return "a sum may have a value that its terms do not show"
         if self._known and link.role is Role.CLAIMED:
             return ""
+        if unread := self._unread & (self._lost | self._new):
+            return f"the definition of {min(unread, key=str)} is not read"
         for atom in sorted(self._read.atoms, key=str):
             if not self._letters.declaration(atom) and _may_have_laws(atom):
                 return f"{atom} may have properties that are not read"
@@ -161,7 +186,7 @@ class _Failure:
             return Judgement("step", outcome.reason, "undecided", True)
         reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
         sure = self._link.role in (Role.CLAIMED, Role.CHAINED)
-        if sure and self._declared and (result := trial.refutation(outcome.attempt)):
+        if sure and self._declared and (result := trial.refutation(outcome.attempt)) is not None:
             reason += f". For example, {algebra.unquoted(result.reason)}"
             return Judgement("step", reason, "refuted", True, given, [result])
         return Judgement("step", reason, "undecided", True, given)

@@ -1,7 +1,9 @@
 """What the paper has laid down so far, and which of it bears on a step."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from verify.latex.meaning.calculus import rate
 from verify.latex.meaning.letters import Letters, name_of
@@ -21,7 +23,7 @@ class Premise:
     # The last passage in which it holds, if it is a special case or is said in passing.
     until: int | None = None
 
-    @property
+    @cached_property
     def defines(self) -> Node | None:
         left, right = self.relation.left, self.relation.right
         named = left.op in ATOMS and name_of(left) is not None
@@ -37,46 +39,64 @@ class Premises:
         # The later of two definitions of a letter is the one that counts.
         self.definitions: list[Premise] = []
         self.others: list[Premise] = []
+        # The letters that have a definition which is not read.
+        self.unread: set[Node] = set()
+        # The definition that counts for each letter, and those that are derived from them.
+        self._stated: dict[Node | None, Premise] = {}
+        self._derived: dict[Node, Premise | None] = {}
 
     def add(self, premise: Premise) -> None:
         atom, relation = premise.defines, premise.relation
-        if relation.left.op == "opaque" or relation.right.op == "opaque":
+        if any(each.op == "opaque" and not each.label.scalar for each in relation.atoms):
             # An unread definition still ends the one before it.
             self.keep(lambda each: each.standing or atom is None or each.defines != atom)
-            if atom or not premise.standing:
-                return
+            self.unread |= {atom} if atom else set()
+            return
         if atom is None or atom in self.expanded(relation.right, stop=atom).atoms:
-            self.others = [each for each in self.others if each.relation != relation] + [premise]
+            if not any(each.standing and each.relation == relation for each in self.others):
+                self.others = [x for x in self.others if x.relation != relation] + [premise]
         else:
             self.definitions.append(premise)
+            self._index()
+
+    def _index(self) -> None:
+        ranked = sorted(self.definitions, key=lambda each: each.standing)
+        self._stated, self._derived = {each.defines: each for each in ranked}, {}
 
     def keep(self, wanted: Callable[[Premise], bool]) -> None:
-        self.definitions = list(filter(wanted, self.definitions))
         self.others = list(filter(wanted, self.others))
+        if not all(map(wanted, self.definitions)):
+            self.definitions = list(filter(wanted, self.definitions))
+            self._index()
 
     def copy(self) -> "Premises":
         other = Premises(self.letters)
         other.definitions, other.others = list(self.definitions), list(self.others)
+        other.unread = set(self.unread)
+        other._index()
         return other
-
-    def stated_definition(self, atom: Node) -> Premise | None:
-        own = [each for each in self.definitions if each.defines == atom]
-        return next((each for each in reversed(own) if each.standing), own[-1] if own else None)
 
     def definition(self, atom: Node) -> Premise | None:
         """As stated; or a definition differentiated, or taken at other arguments."""
-        name = name_of(atom)
-        if name is None or (stated := self.stated_definition(atom)):
-            return stated if name else None
-        if atom.op == "call":
-            return self._instance(atom)
-        if name.accents[-1:] == ("\\dot",) and not name.time:
-            if found := self.definition(letter(replace(name, accents=name.accents[:-1]))):
-                try:
+        if atom not in self._stated and atom not in self._derived:
+            self._derived[atom] = self._derive(atom)
+        return self._stated.get(atom) or self._derived[atom]
+
+    def _derive(self, atom: Node) -> Premise | None:
+        if (name := name_of(atom)) is None:
+            return None
+        if atom.op == "call" and (found := self._instance(atom)):
+            return found
+        if name.accents[-1:] != ("\\dot",) or name.time:
+            return None
+        plain = replace(name, accents=name.accents[:-1])
+        # The derivative of V(x) may be written without its argument.
+        calls = [x for x in self._stated if x and x.label == plain and atom.op == "letter"]
+        for each in (replace(atom, label=plain), *calls[-1:]):
+            if found := self.definition(each):
+                with suppress(Unread):
                     relation = Relation(atom, "=", rate(found.relation.right, self.varies))
-                except Unread:
-                    return None
-                return Premise(relation, f"{found.origin}, differentiated")
+                    return Premise(relation, f"{found.origin}, differentiated")
         return None
 
     def _instance(self, call: Node) -> Premise | None:
@@ -92,7 +112,7 @@ class Premises:
         return None
 
     def varies(self, atom: Node, seen: frozenset[Node] = frozenset()) -> bool:
-        found = None if atom in seen else self.stated_definition(atom)
+        found = None if atom in seen else self._stated.get(atom)
         inner = found.relation.right.atoms if found else ()
         return self.letters.varies(atom) or any(self.varies(x, seen | {atom}) for x in inner)
 
@@ -103,9 +123,9 @@ class Premises:
         used = {} if used is None else used
 
         def lookup(atom: Node) -> Premise | None:
-            if atom not in used and atom != stop and len(used) < _MOST_DEFINITIONS:
-                if found := self.definition(atom):
-                    used[atom] = found
+            wanted = atom not in used and atom != stop and len(used) < _MOST_DEFINITIONS
+            if wanted and (found := self.definition(atom)):
+                used[atom] = found
             return used.get(atom)
 
         return with_definitions(node, lookup, self.varies)

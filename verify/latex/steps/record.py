@@ -23,6 +23,8 @@ class Step:
     results: tuple[Result, ...] = field(default=(), repr=False)
     # The number of its passage in the paper.
     passage: int = 0
+    # The offsets in the source of the second side's first and last tokens.
+    span: tuple[int, int] = (0, 0)
 
     @property
     def place(self) -> str:

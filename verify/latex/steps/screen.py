@@ -13,7 +13,7 @@ from verify.checker.symbolic.statement import Statement
 Array = NDArray[np.float64]
 HOLDS, FAILS, UNKNOWN = "holds", "fails", "unknown"
 _EQUATIONS = ("equals", "==")
-_NEWTON_STEPS, _NUDGE = 30, 1e-7
+_NEWTON_STEPS, _NUDGE = 20, 1e-7
 _MOST_UNKNOWNS, _MOST_ROWS = 400, 60
 
 
@@ -25,7 +25,7 @@ def screen(statement: Statement) -> str:
     if space.dimension > _MOST_UNKNOWNS or space.tallest > _MOST_ROWS:
         return UNKNOWN
     bounded = ordered or any(_is_order(each) for each in statement.given)
-    count = (80 if equations else 1500) if bounded else 8
+    count = (48 if equations else 1500) if bounded else 8
     with np.errstate(all="ignore"):
         points = space.drawn(count, spread=bounded and not equations)
         if equations:
@@ -137,7 +137,9 @@ class _Values:
         if "integer" in words:
             return np.full((1, 1), float(self._space.size(term)))
         value = self._points[:, self._space.places[term.label], None]
-        return value if len(words) == 1 else np.exp(0.5 * value) * (-1 if "negative" in words else 1)
+        return (
+            value if len(words) == 1 else np.exp(0.5 * value) * (-1 if "negative" in words else 1)
+        )
 
     def _letter(self, term: Term) -> Array:
         shape = list(map(self._space.size, term.args))
@@ -161,6 +163,9 @@ def _solved(space: _Space, points: Array, equations: list[Term]) -> Array:
         if np.mean(np.abs(residuals[:, 0]).max(axis=1) < 1e-12) > 0.6:
             break
         slopes = (residuals[:, 1:] - residuals[:, :1]).mT / _NUDGE
-        steps = (np.linalg.pinv(slopes, rcond=1e-6) @ residuals[:, 0, :, None])[:, :, 0]
+        gram = slopes @ slopes.mT
+        damping = 1e-11 * (1e-6 + np.trace(gram, axis1=1, axis2=2))[:, None, None]
+        weights = np.linalg.solve(gram + damping * np.eye(len(gram[0])), residuals[:, 0, :, None])
+        steps = (slopes.mT @ weights)[:, :, 0]
         points = points - steps / np.maximum(1, np.linalg.norm(steps, axis=1, keepdims=True))
     return points

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from verify.latex.meaning.calculus import sums_as_letters, term_by_term
+from verify.latex.meaning.letters import SIGNS
 from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.meaning.sizes import Misfit
 from verify.latex.meaning.statements import Reading, Stated, stated
@@ -15,8 +17,15 @@ from verify.latex.syntax.tokens import Unread
 from verify.result import Result
 
 PROVED, MISFIT, UNREAD = "proved", "misfit", "unread"
+# How many of the wider premises are tried one by one: for an inequality, and for an equation.
+_MOST_ALONE = (1, 3)
+_MOST_DIRECT = 3
+# In terms of the checker: alone, and with an equation among its hypotheses.
+_LARGEST_INEQUALITY, _LARGEST_WITH_EQUATION = 600, 200
 _OTHER_READINGS = {
-    Reading(commuting=True): "it holds if its capitals are scalars: declare them in a notation file",
+    Reading(
+        commuting=True
+    ): "it holds if its capitals are scalars: declare them in a notation file",
     Reading(single=True): "it holds if its sides are 1 x 1: declare the shapes in a notation file",
 }
 
@@ -27,6 +36,8 @@ class Attempt:
     hypotheses: tuple[Premise, ...] = ()
     termwise: bool = False
     reading: Reading = field(default_factory=Reading)
+    # An inequality is put as an equation, which is easier to prove where it holds.
+    equal: bool = False
 
 
 @dataclass
@@ -42,12 +53,20 @@ class Outcome:
 
 class Trial:
     def __init__(self, claim: Relation, premises: Premises, hinted: list[Premise] | None) -> None:
-        """With `hinted` None, only the premises that speak of its letters alone are tried."""
+        """With `hinted` None, it is likely to be imposed, and few premises are tried."""
         self.claim, self._premises = claim, premises
         close, wide = premises.bearing_on(premises.atoms_of([claim]))
-        wide = [] if hinted is None else wide
+        if hinted is None:
+            close, wide = close if claim.sign == "=" else [], []
         self._close = [x for x in dict.fromkeys([*(hinted or ()), *close]) if self._may_help(x)]
         self._wide = [x for x in wide if self._may_help(x) and x not in self._close]
+        # Those that need no definition to be put in.
+        self._direct = [
+            each
+            for each in reversed(premises.others)
+            if self._may_help(each) and frozenset() < each.relation.atoms <= claim.atoms
+        ][:_MOST_DIRECT]
+        self._close = list(dict.fromkeys([*self._direct, *self._close]))
         self._screened: dict[Attempt, tuple[str, str]] = {}
 
     def _may_help(self, premise: Premise) -> bool:
@@ -70,7 +89,9 @@ class Trial:
                 failed, obstacles = None, [Outcome(status, why)]
                 break
             elif not attempt.termwise and not attempt.hypotheses:
-                obstacles.append(Outcome(status, why or "no values were found at which it is defined"))
+                obstacles.append(
+                    Outcome(status, why or "no values were found at which it is defined")
+                )
         if unproved:
             return unproved
         for reading, reason in _OTHER_READINGS.items():
@@ -86,9 +107,12 @@ class Trial:
     def _attempts(self) -> Iterator[Attempt]:
         close = tuple(self._close)
         groups = [(), *((each,) for each in close), close]
-        groups += [(each,) for each in self._wide] + [(*close, *self._wide)]
-        attempts = [Attempt(), *map(self._with_definitions, dict.fromkeys(groups))]
-        for attempt in dict.fromkeys(attempts):
+        groups += [(each,) for each in self._wide[: _MOST_ALONE[self.claim.sign == "="]]]
+        groups += [(*close, *self._wide)]
+        direct = [Attempt((), (each,)) for each in self._direct]
+        for attempt in chain([Attempt()], direct, map(self._with_definitions, dict.fromkeys(groups))):
+            if attempt in self._screened:
+                continue
             yield attempt
             if self._expanded(self.claim, attempt).holds("binder"):
                 yield replace(attempt, termwise=True)
@@ -105,8 +129,12 @@ class Trial:
 
     def relations(self, attempt: Attempt) -> list[Relation]:
         """The claim and then the hypotheses, with definitions put in and no sum left."""
-        found = [self._expanded(x, attempt) for x in (self.claim, *(y.relation for y in attempt.hypotheses))]
-        if attempt.termwise and self.claim.sign in "<>":
+        found = [
+            self._expanded(x, attempt)
+            for x in (self.claim, *(y.relation for y in attempt.hypotheses))
+        ]
+        found[0] = replace(found[0], sign="=") if attempt.equal else found[0]
+        if attempt.termwise and self.claim.sign in ("<", ">"):
             raise Unread("a strict inequality between sums")
         if attempt.termwise and any(each.holds("binder") for each in found[1:]):
             raise Unread("a premise about a whole sum")
@@ -122,7 +150,10 @@ class Trial:
             try:
                 self._screened[attempt] = screen(self.stated(attempt).statement), ""
             except (Misfit, Unread) as error:
-                self._screened[attempt] = MISFIT if isinstance(error, Misfit) else UNREAD, str(error)
+                self._screened[attempt] = (
+                    MISFIT if isinstance(error, Misfit) else UNREAD,
+                    str(error),
+                )
         return self._screened[attempt]
 
     def _least(self, attempt: Attempt) -> Attempt:
@@ -135,27 +166,37 @@ class Trial:
             attempt = shed(replace(attempt, hypotheses=_without(attempt.hypotheses, each)))
         for each in attempt.definitions:
             attempt = shed(replace(attempt, definitions=_without(attempt.definitions, each)))
-        # A sign may be needed for an inequality at values that no draw hits.
-        weakening = ("positive", "nonnegative", "negative") if self.claim.sign == "=" else ()
-        for word in (*weakening, "invertible", "symmetric"):
+        # An inequality or a root may need a sign at values that no draw hits.
+        rooted = any(each.holds("root") for each in self.relations(attempt))
+        ordered = self.claim.sign != "=" and not attempt.equal
+        for word in (*SIGNS * (not rooted and not ordered), "invertible", "symmetric"):
             for own in [x for x in self.stated(attempt).properties if x[1] == word]:
-                if word in weakening and self.relations(attempt)[0].holds("root"):
-                    continue
                 reading = replace(attempt.reading, without=attempt.reading.without | {own})
                 attempt = shed(replace(attempt, reading=reading))
         return attempt
 
     def _proved(self, full: Attempt) -> Outcome:
+        if self.claim.sign in ("<=", ">=") and self._screen(replace(full, equal=True))[0] == HOLDS:
+            full = replace(full, equal=True)
         attempt = self._least(full)
-        result = algebra.proved(self.stated(attempt).statement)
-        if not result.proved and attempt != full:
-            if (other := algebra.proved(self.stated(full).statement)).proved:
-                attempt, result = full, other
+        claim, *given = self.relations(attempt)
+        statement = self.stated(attempt).statement
+        equations = any(each.sign == "=" for each in given)
+        largest = _LARGEST_WITH_EQUATION if equations else _LARGEST_INEQUALITY
+        large = len(given) > 1 or sum(x.size for x in statement.facts()) > largest
+        if claim.sign != "=" and statement.letters() and large:
+            return Outcome(
+                HOLDS, "it holds on random values, but is too large a search for squares"
+            )
+        result = algebra.proved(statement)
+        signed = replace(attempt, reading=full.reading)
+        if not result.proved and attempt != signed and claim.sign == "=":
+            attempt, result = signed, algebra.proved(self.stated(signed).statement)
         if not result.proved:
             return Outcome(HOLDS, f"it holds on random values, but {result.reason}")
         given = self.given(attempt) + algebra.conditions(result)
         how = "proved term by term" if attempt.termwise else "proved"
-        return Outcome(PROVED, how, given, [result], attempt)
+        return Outcome(PROVED, how + ", with equality" * attempt.equal, given, [result], attempt)
 
     def given(self, attempt: Attempt) -> list[str]:
         found = self.stated(attempt)

@@ -90,7 +90,12 @@ class Walk:
         chain = formula.chain
         sides = [Side(*each, formula) for each in zip(formula.sides, chain.sides, strict=True)]
         if not chain.relations:
-            self._record(sides[0], sides[0], written(chain.tokens), Judgement("unread", "it states no relation"))
+            self._record(
+                sides[0],
+                sides[0],
+                written(chain.tokens),
+                Judgement("unread", "it states no relation"),
+            )
             return
         start = sides[0]
         if not chain.sides[0] and self._before:
@@ -104,7 +109,11 @@ class Walk:
         for at, sign in enumerate(chain.relations):
             left, right = sides[at : at + 2]
             if (relation := formula.link(at)) is None or self._mark(formula, at) == "skip":
-                why = f"the relation {sign.text}" if relation is None else "the notation leaves it out"
+                why = (
+                    f"the relation {sign.text}"
+                    if relation is None
+                    else "the notation leaves it out"
+                )
                 text = f"{written(left.tokens)} {sign.text} {written(right.tokens)}"
                 self._record(left, right, text, Judgement("unread", why))
                 sound = False
@@ -113,9 +122,8 @@ class Walk:
             judgement = self._judge(formula, number, at, relation, left, right)
             signs.add(relation.sign)
             sound &= not judgement.suspect
-            if not judgement.suspect and (judgement.verdict != "proved" or not at):
-                if judgement.verdict != "proved" or name_of(relation.left):
-                    self._premises.add(self._premise(formula, at, relation))
+            if not judgement.suspect and judgement.verdict != "proved":
+                self._premises.add(self._premise(formula, at, relation))
             if sound and (overall := _overall(signs)) and right.node.op != "opaque":
                 summary = self._premise(formula, at, Relation(start.node, overall, right.node))
             if signs == {"="}:
@@ -136,7 +144,9 @@ class Walk:
             role = Role.IMPOSED if self._ends_in_condition(relation, mark) else Role.CHAINED
         elif earlier and relation.left.atoms and earlier.node.op != "opaque":
             near = formula.display - earlier.formula.display
-            same = earlier.formula is self._before and (not near or (near == 1 and not cues.imposes(words)))
+            same = earlier.formula is self._before and (
+                not near or (near == 1 and not cues.imposes(words))
+            )
             role = Role.CHAINED if same else Role.ECHOED if near <= 3 else Role.IMPOSED
             if not right.node.atoms or not earlier.node.atoms:
                 role = Role.IMPOSED
@@ -148,7 +158,9 @@ class Walk:
         if earlier and relation.left.atoms and earlier.node.op != "opaque" and mark != "hypotheses":
             relation, left = Relation(earlier.node, "=", relation.right), earlier
         if mark == "hypotheses" or sign.text in (":=", "=:") or _is_sign(stated):
-            judgement = Judgement("premise", "a hypothesis" if mark else "a definition or a condition")
+            judgement = Judgement(
+                "premise", "a hypothesis" if mark else "a definition or a condition"
+            )
         elif self._restates(stated) or (left is earlier and relation.left == relation.right):
             judgement = Judgement("premise", "it repeats a premise")
         else:
@@ -165,18 +177,24 @@ class Walk:
         return any(each.relation == relation for each in known)
 
     def _cited(self, sign: Token) -> list[Premise]:
-        cited = [x for x in self._paper.formulas if {*x.chain.labels, *x.passage.labels} & {*sign.cites}]
-        return [each for each in self._premises.others if any(each.relation in x.links for x in cited)]
+        cited = [
+            x for x in self._paper.formulas if {*x.chain.labels, *x.passage.labels} & {*sign.cites}
+        ]
+        return [
+            each for each in self._premises.others if any(each.relation in x.links for x in cited)
+        ]
 
     def _ends_in_condition(self, relation: Relation, mark: str) -> bool:
         """As in `... = 0`, `... < 1`, or `... = S` for a new letter S."""
         for side in (relation.left, relation.right):
-            new = name_of(side) and not self._premises.definition(side)
+            new = side.op == "letter" and not self._premises.definition(side)
             if new or not side.atoms:
                 return bool(new) or not self._paper.notation.where
         return False
 
-    def _first_role(self, formula: Formula, relation: Relation, words: str) -> tuple[Role, list[Premise]]:
+    def _first_role(
+        self, formula: Formula, relation: Relation, words: str
+    ) -> tuple[Role, list[Premise]]:
         """With the equation before it, if it may be that one rearranged."""
         before = self._before
         if before and before.links and relation.sign == before.links[-1].sign:
@@ -193,7 +211,9 @@ class Walk:
     def _words(self, formula: Formula) -> str:
         """The sentence that leads to a display, with the remarks within it."""
         prose = ""
-        for passage in reversed(self._paper.passages[max(0, formula.number - 12) : formula.number + 1]):
+        for passage in reversed(
+            self._paper.passages[max(0, formula.number - 12) : formula.number + 1]
+        ):
             if passage.displayed and passage is not formula.passage:
                 break
             prose = f"{passage.lead} X {prose}" if prose else passage.lead or " "
@@ -203,7 +223,9 @@ class Walk:
         """With the definitions that follow a display after "where" or "with"."""
         premises, explained = self._premises.copy(), False
         for later in self._paper.formulas[number + 1 : number + 1 + _LOOK_AHEAD]:
-            lead = later.passage.lead if later.passage is not formula.passage else later.chain.remarks
+            lead = (
+                later.passage.lead if later.passage is not formula.passage else later.chain.remarks
+            )
             if not explained and later.passage is formula.passage and not cues.explains(lead):
                 continue
             if not (explained or cues.explains(lead)) or ". " in lead or lead.startswith("."):
@@ -211,7 +233,9 @@ class Walk:
             explained = True
             if later.chain.relations and (link := later.link(0)) and self._mark(later, 0) != "skip":
                 found = self._premise(later, 0, link)
-                if found.defines not in (None, relation.left) and not premises.definition(link.left):
+                if found.defines not in (None, relation.left) and not premises.definition(
+                    link.left
+                ):
                     premises.add(found)
         return premises
 
@@ -233,6 +257,7 @@ class Walk:
                 tuple(judgement.given),
                 tuple(judgement.results),
                 right.formula.number,
+                (tokens[0].at, tokens[-1].at),
             )
         )
 

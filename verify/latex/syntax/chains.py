@@ -40,7 +40,7 @@ class Chain:
 def chains_of(tokens: list[Token]) -> list[Chain]:
     """Every token but spacing and punctuation lands in a side, a relation or a remark."""
     cutter = _Cutter()
-    for row in _rows(_without_layout(tokens)):
+    for row in rows_of(tokens):
         cutter.take(row)
     return [chain for chain in cutter.chains if chain.tokens]
 
@@ -73,13 +73,18 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
                 dropped |= {start, at}
                 if before and texts.count("\\{") > texts.count("\\}"):
                     dropped.add(texts.index("\\{"))
-    return [token for at, token in enumerate(tokens) if at not in dropped]
+            elif (
+                before[-1:] == ["\\{"] and texts[at + 1 : at + 2] != ["\\}"] and texts[start] != "{"
+            ):
+                dropped = dropped - {start, at} | {start - 1}
+                texts[start], texts[at] = "\\begin{cases}", "\\end{cases}"
+    return [x._replace(text=texts[at]) for at, x in enumerate(tokens) if at not in dropped]
 
 
-def _rows(tokens: list[Token]) -> list[list[Token]]:
+def rows_of(tokens: list[Token]) -> list[list[Token]]:
     rows: list[list[Token]] = [[]]
     depth = 0
-    for token in tokens:
+    for token in _without_layout(tokens):
         depth += _nesting(token.text)
         if token.text == "\\\\" and depth <= 0:
             rows.append([])
@@ -142,7 +147,9 @@ class _Cutter:
             chain, text = self.chains[-1], token.text
             if text in _SPACES and self._nested <= 0:
                 begun = any(each.text not in _SPACES for each in row[:at])
-                apart = text == "\\quad" or _first_relation(rest) is not None or following == "\\text"
+                apart = (
+                    text == "\\quad" or _first_relation(rest) is not None or following == "\\text"
+                )
                 ends = begun and apart and chain.is_complete and following not in _BINARY
                 self._stopped |= self._depth <= 0 and ends
             elif text == "\\quad":

@@ -31,7 +31,9 @@ class Macros:
             name = written(stream.argument()).strip()
             count = written(stream.option() or []).strip()
             default = stream.option()
-            macro = Macro(stream.argument(), int(count) if count in list("123456789") else 0, default)
+            macro = Macro(
+                stream.argument(), int(count) if count in list("123456789") else 0, default
+            )
             if command in _ENVIRONMENTS:
                 self._keep(f"\\begin{{{name}}}", macro)
                 self._keep(f"\\end{{{name}}}", Macro(stream.argument()))

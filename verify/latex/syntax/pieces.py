@@ -146,7 +146,9 @@ def _opened(piece: Piece) -> Row:
 class _Builder(lark.Transformer):
     def row(self, *pieces: Piece) -> Row:
         """Braces print nothing, so they group nothing."""
-        return tuple(x for each in pieces for x in (_opened(each) if each == each.bare else (each,)))
+        return tuple(
+            x for each in pieces for x in (_opened(each) if each == each.bare else (each,))
+        )
 
     def symbol(self, token: lark.Token) -> Piece:
         return Piece(token.value.text, words="".join(token.value.cites))

@@ -9,7 +9,7 @@ _SILENT = {" ", "~", "\\ "} | commands(
     ", ; : ! > par textstyle displaystyle scriptstyle scriptscriptstyle notag nonumber limits "
     "nolimits allowbreak displaybreak hfill enspace thinspace medspace thickspace negthinspace "
     "strut mathstrut small footnotesize scriptsize normalsize qedhere hline IEEEnonumber "
-    "IEEEyesnumber xspace relax protect nobreak"
+    "large Large huge IEEEyesnumber xspace relax protect nobreak"
 )
 _WITH_SILENT_ARGUMENT = commands("hspace vspace phantom hphantom vphantom color tag mspace cline")
 _WRAPPERS = commands(
@@ -20,7 +20,13 @@ _SIZE = re.compile(r"\\(?:(left|[bB]igg?l)|(right|[bB]igg?r)|[bB]igg?m?|middle)"
 _BARS = {"|": ("\\lvert", "\\rvert"), "\\|": ("\\lVert", "\\rVert")}
 _ANGLES = {"<": "\\langle", ">": "\\rangle"}
 _SWITCHES = {"\\bf": "\\mathbf", "\\rm": "\\mathrm", "\\cal": "\\mathcal", "\\sf": "\\mathsf"}
-_PAIRS = {(":", "="): ":=", ("=", ":"): "=:", ("\\colon", "="): ":=", ("|", "|"): "\\|"}
+_PAIRS = {
+    (":", "="): ":=",
+    ("=", ":"): "=:",
+    ("\\colon", "="): ":=",
+    ("\\vcentcolon", "="): ":=",
+    ("|", "|"): "\\|",
+}
 _WITH_COLUMNS = ("\\begin{array}", "\\begin{alignedat}", "\\begin{subarray}")
 
 
@@ -63,7 +69,9 @@ def _replaced(token: Token, stream: Stream) -> list[Token]:
         return [Token("\\underbrace", token.at), *_braced(tidied(inside), token)]
     elif text in WORDS or text == "\\label":
         stream.take("*")
-        words = re.sub(r"\\[,;! ]|\\(?:rm|sf|it|tiny|scriptsize)\b", " ", written(stream.argument()))
+        words = re.sub(
+            r"\\[,;! ]|\\(?:rm|sf|it|tiny|scriptsize)\b", " ", written(stream.argument())
+        )
         return [Token(text, token.at, (words.strip(),))] if words.strip() else []
     elif text == "\\textbf":
         return [token._replace(text="\\mathbf")]
@@ -83,7 +91,9 @@ def _drop_settings(text: str, stream: Stream) -> None:
         stream.skip_spaces()
         opening = stream.next()
         inside = stream.until("]")
-        if not re.fullmatch(r"[tbc]|\s*-?[0-9.]+\s*(?:pt|em|ex|mm|cm|in|\\[a-z]+)\s*", written(inside)):
+        if not re.fullmatch(
+            r"[tbc]|\s*-?[0-9.]+\s*(?:pt|em|ex|mm|cm|in|\\[a-z]+)\s*", written(inside)
+        ):
             stream.push([opening, *inside, Token("]", (inside or [opening])[-1].at)])
     if text in _WITH_COLUMNS:
         stream.argument()
@@ -95,7 +105,11 @@ def _braced(tokens: list[Token], place: Token) -> list[Token]:
 
 def _delimiter(stream: Stream, *, opens: bool, closes: bool) -> list[Token]:
     stream.skip_spaces()
-    if not stream or stream.take("."):
+    if (
+        not stream
+        or stream.take(".")
+        or SYNONYMS.get(stream.peek(), stream.peek()) in {*WORDS, "\\label"}
+    ):
         return []
     token = stream.next()
     text = SYNONYMS.get(token.text, token.text)

@@ -42,7 +42,10 @@ def joined(texts: Iterable[str]) -> str:
 
 
 def written(tokens: Iterable[Token]) -> str:
-    return joined(token.text for token in tokens)
+    worded = ("\\text", "\\operatorname", "\\eqref")
+    return joined(
+        x.text + f"{{{x.cites[0]}}}" if x.text in worded and x.cites else x.text for x in tokens
+    )
 
 
 class Stream:

@@ -28,7 +28,7 @@ class Orders(Inverses):
     def show_semidefinite(self, matrix: Term, *, strict: bool, work: int) -> None:
         known = self.facts.definite.get(matrix)
         if known or (known is not None and not strict):
-            return
+            return None
         grams = Grams(self, matrix)
         require(grams.is_symmetric(), "the difference of the sides is not shown to be symmetric")
         cores, obstacle = self._cores(grams), "no sum of squares was found"

@@ -100,7 +100,7 @@ def _sampler(prover: Prover, vectors: list[dict]) -> Callable[[Ratio], fmpq]:
             known: dict[Term, Any] = {}
             if all(signs_of_value(value(x, point, known)) <= signs for x, signs in hypotheses):
                 numbers = {key: value(term, point, known) for key, term in terms.items()}
-                return lambda ratio: _rational(numbers[ratio.key])  # noqa: B023
+                return lambda ratio: _rational(numbers[ratio.key])
     raise NotProved("no sample of the symbols was found")
 
 

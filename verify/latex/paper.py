@@ -89,7 +89,8 @@ class Paper:
 
     def _declared(self) -> dict[Name, Declaration]:
         """What the notation says overrides what the habits suggest."""
-        habits, declared = self._habits, {}
+        habits = self._habits
+        declared: dict[Name, Declaration] = {}
         habits.plus_minus_cancels = self.notation.plus_minus_cancels
         for mark, is_transpose in self.notation.superscripts.items():
             row = _row(self._tokens(mark.replace("'", "\\prime")))

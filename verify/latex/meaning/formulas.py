@@ -81,7 +81,8 @@ class Reader:
         return total(terms)
 
     def _product(self, row: Row) -> Node:
-        rest, factors = list(_with_fonts_spread(row)), []
+        rest = list(_with_fonts_spread(row))
+        factors: list[Node] = []
         if not rest:
             raise Unread("an operator with nothing after it")
         while rest:

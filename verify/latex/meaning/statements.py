@@ -101,7 +101,7 @@ class _Builder:
                 [Value(*translator.matrix(x)) for x in pairs[0]], "the step"
             )
         claim, *given = (
-            _fact(*pair, each.sign) for pair, each in zip(pairs, relations, strict=True)
+            _fact(pair[0], pair[1], each.sign) for pair, each in zip(pairs, relations, strict=True)
         )
         signs: dict[str, list[str]] = {}
         properties = {}

@@ -12,7 +12,7 @@ _LINES = re.compile(r"(?:(?P<file>.+):)?(?P<first>[0-9]{1,7})(?:-(?P<last>[0-9]{
 
 def marked(paper: Paper, source: Source) -> dict[tuple[Formula, int], str]:
     """For each relation that is named, the list that names it. A line is that of its sign."""
-    found = {}
+    found: dict[tuple[Formula, int], str] = {}
     signs = [
         (formula, at, *source.line(sign.at))
         for formula in paper.formulas

@@ -54,7 +54,8 @@ class _Space:
         letters = statement.letters()
         scalars = [x for x, words in statement.symbols.items() if "integer" not in words]
         counts = [self.size(x.args[0]) * self.size(x.args[1]) for x in letters] + [1] * len(scalars)
-        for each, count in zip([*letters, *scalars], counts, strict=True):
+        unknowns: list[Term | str] = [*letters, *scalars]
+        for each, count in zip(unknowns, counts, strict=True):
             self.places[each] = slice(self.dimension, self.dimension + count)
             self.dimension += count
         self.tallest = max((self.size(x) for each in letters for x in each.args), default=1)

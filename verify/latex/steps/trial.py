@@ -194,9 +194,9 @@ class Trial:
             attempt, result = signed, algebra.proved(self.stated(signed).statement)
         if not result.proved:
             return Outcome(HOLDS, f"it holds on random values, but {result.reason}")
-        given = self.given(attempt) + algebra.conditions(result)
+        needed = self.given(attempt) + algebra.conditions(result)
         how = "proved term by term" if attempt.termwise else "proved"
-        return Outcome(PROVED, how + ", with equality" * attempt.equal, given, [result], attempt)
+        return Outcome(PROVED, how + ", with equality" * attempt.equal, needed, [result], attempt)
 
     def given(self, attempt: Attempt) -> list[str]:
         found = self.stated(attempt)

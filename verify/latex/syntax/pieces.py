@@ -96,7 +96,7 @@ def pieces_of(tokens: list[Token]) -> Row:
     if len(tokens) > _LONGEST:
         raise Unread(f"a side of more than {_LONGEST} tokens")
     try:
-        return _parser().parse(_with_bars_paired(tokens))  # type: ignore[arg-type,return-value]
+        return _parser().parse(_with_bars_paired(tokens))  # type: ignore[return-value]
     except lark.UnexpectedInput:
         raise Unread("brackets that do not pair up, or a script on nothing") from None
 

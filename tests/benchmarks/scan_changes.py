@@ -10,12 +10,14 @@ import random
 import re
 import sys
 import tempfile
+import time
 from collections import Counter
 from pathlib import Path
 from unittest.mock import patch
 
 import verify
 from verify.latex.steps import walk
+from verify.latex.steps.judge import Judgement
 
 CHANGES = {
     "sign": [(r"\+", "-"), (r"(?<!\^\{)-", "+")],
@@ -41,38 +43,42 @@ def changes(text, step):
 
 
 def main(paper, notation, count="100", seed="0"):
-    text = Path(paper).read_text()
+    # Without comments, an offset in the scan's source is an offset in this text.
+    text = re.sub(r"(?<!\\)%.*", "", Path(paper).read_text())
     judgements, judged = {}, walk.judged
+    tally, draw, proved, fresh = Counter(), random.Random(int(seed)), [], []
 
     def remembered(link, premises):
-        """Only the step that is changed is judged anew, which saves scanning 100 times over."""
+        """After the first scan only the changed step is judged, and not the whole paper again."""
         key = link.relation, link.role
-        if key not in judgements:
+        if not proved:
             judgements[key] = judged(link, premises)
-        return judgements[key]
+        elif key not in judgements and not fresh:
+            fresh.append(judged(link, premises))
+            return fresh[0]
+        return judgements.get(key, Judgement("unread", "it is not judged again"))
 
-    tally, draw = Counter(), random.Random(int(seed))
     with tempfile.TemporaryDirectory() as folder, patch.object(walk, "judged", remembered):
         file = Path(folder, "paper.tex")
-        # Without comments, an offset in the scan's source is an offset in this text.
-        text = re.sub(r"(?<!\\)%.*", "", text)
         file.write_text(text)
-        proved = [step for step in verify.scan(file, notation).steps if step.verdict == "proved"]
+        started, result = time.perf_counter(), verify.scan(file, notation)
+        print(f"{result.reason}, in {time.perf_counter() - started:.0f} s", flush=True)
+        proved += [step for step in result.steps if step.verdict == "proved"]
+        print("proved at lines", *(step.line for step in proved))
         options = {step.span: list(changes(text, step)) for step in proved}
         for _ in range(int(count)):
             span = draw.choice([span for span, found in options.items() if found])
             kind, (start, end), new = options[span].pop(draw.randrange(len(options[span])))
             file.write_text(text[:start] + new + text[end:])
             line = text.count("\n", 0, start) + 1
+            fresh.clear()
             step = next(x for x in verify.scan(file, notation).steps if x.span[0] == span[0])
-            flagged = step.suspect and step.lines[0] <= line <= step.lines[1]
-            outcome = (
-                "flagged" if flagged else "still proved" if step.verdict == "proved" else "missed"
-            )
-            tally.update([outcome, *["of which refuted"] * (step.verdict == "refuted")])
-            if not flagged:
-                around = text[start - 20 : start] + f"<<{new}>>" + text[end : end + 20]
-                print(f"{outcome}: line {line}, {kind}: {around!r}: {step.reason}", flush=True)
+            outcome = "still proved" if step.verdict == "proved" else "missed"
+            if step.suspect and step.lines[0] <= line <= step.lines[1]:
+                outcome = "refuted" if step.verdict == "refuted" else "suspect"
+            tally[outcome] += 1
+            around = text[start - 20 : start] + f"<<{new}>>" + text[end : end + 20]
+            print(f"{outcome}: line {line}, {kind}: {around!r}: {step.reason[:80]}", flush=True)
     print(dict(tally))
 
 

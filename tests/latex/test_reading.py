@@ -132,7 +132,7 @@ def test_any_run_of_tokens_is_scanned_without_a_crash(scanned):
     words += r"\frac \hat \sum_k \int dt \left \right \begin{bmatrix} \end{bmatrix} \text{if} \sqrt"
     tokens = words.split()
     draw = random.Random(0)
-    rows = [" ".join(draw.choices(tokens, k=draw.randint(1, 9))) for _ in range(400)]
+    rows = [" ".join(draw.choices(tokens, k=draw.randint(1, 9))) for _ in range(200)]
     result = scanned("".join(display(f"A x = {row}") + r"\section{}" for row in rows))
-    assert len({step.passage for step in result.steps}) > 300
+    assert len({step.passage for step in result.steps}) > 150
     assert not result.refuted

@@ -116,7 +116,7 @@ def test_an_integral_up_to_the_present_is_differentiated(states):
     latex = "\\[ V = \\int_{t-h}^t |\\dot z^N(s)|_W^2 ds \\]\n\\[ \\dot V = %s \\]"
     rate = r"|\dot z^N(t)|_W^2 - |\dot z^N(t-h)|_W^2"
     assert states(latex % rate, notation)[1] == "proved"
-    assert states(latex % "0", notation)[1] == "suspect"
+    assert states(latex % "0", notation)[1] == "refuted"
 
 
 def test_an_inequality_is_proved_or_refuted(states):

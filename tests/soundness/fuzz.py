@@ -19,6 +19,7 @@ with atheris.instrument_imports(include=["verify"]):
     from verify.formats.certificates import check
     from verify.formats.matrix_files import read_matrices
     from verify.formats.sdpa import read_sdpa
+    from verify.latex.scan import scan
 
     for kind in KINDS:
         __import__(f"verify.checker.{KINDS[kind]}.{kind}")
@@ -52,6 +53,17 @@ def matrix_text(content, folder):
             read_matrices(folder / name.split("/")[0]).square("A")
 
 
+def latex(content, folder):
+    (folder / "paper.tex").write_bytes(content)
+    assert not scan(folder / "paper.tex").refuted
+
+
+def notation(content, folder):
+    (folder / "paper.tex").write_text(r"\[ (A B)^T = B^T A^T \label{eq} \]")
+    (folder / "notation.toml").write_bytes(content)
+    scan(folder / "paper.tex", folder / "notation.toml")
+
+
 def contents(*patterns):
     return [path.read_bytes() for pattern in patterns for path in sorted(ROOT.glob(pattern))]
 
@@ -60,6 +72,8 @@ PARSERS = {
     "number": (number, [b"0.1", b"-1/3", b"+1.5E-30", b".5", b"1e20000"]),
     "certificate": (certificate, contents("tests/samples/format1/*-*.json")),
     "sdpa": (sdpa, [b"1\n2\n{2, -1}\n1.0D0\n0 1 1 2 1\n1 2 1 1 2\n", *contents("docs/**/*.dat*")]),
+    "latex": (latex, contents("docs/examples/*.tex")),
+    "notation": (notation, [b"claims = ['eq']\ngiven = ['A = B^2']\n[letters]\n'A, B' = 'n x n'"]),
     "matrix_text": (
         matrix_text,
         [

@@ -90,7 +90,11 @@ class _Builder:
 
     def built(self, relations: list[Relation], columns: tuple[Node, ...]) -> Stated:
         translator = self._translator
-        pairs = [self._sides(each) for each in relations]
+        try:
+            pairs = [self._sides(each) for each in relations]
+        except Unread:
+            self._require_solid(columns)
+            raise
         if self._reading.single:
             translator.alike([pairs[0][0], Value(ONE)], "the step")
         self._require_solid(columns)

@@ -83,8 +83,8 @@ class Trial:
                 if unproved:
                     break
                 unproved = found
-            elif status == FAILS and not (failed and failed.termwise > attempt.termwise):
-                failed = attempt
+            elif status == FAILS:
+                failed = failed if failed and failed.termwise > attempt.termwise else attempt
             elif status == MISFIT and attempt == Attempt(termwise=True):
                 failed, obstacles = None, [Outcome(status, why)]
                 break

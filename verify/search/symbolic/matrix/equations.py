@@ -24,7 +24,7 @@ from verify.search.symbolic.matrix.rewriting import (
 )
 from verify.search.symbolic.prover import Prover
 
-QUICK, THOROUGH = 5_000, 100_000
+SLIGHT, QUICK, THOROUGH = 1_200, 5_000, 100_000
 _SHOWN_TERMS = 6
 
 

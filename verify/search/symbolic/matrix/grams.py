@@ -130,9 +130,9 @@ class Grams:
             if self._rows(word, columns[j]) == rows
         ]
 
-    def system(self, families: list[Family]) -> System:
+    def system(self, families: list[Family], most: int | None = None) -> System:
         count = sum(len(each.elements) ** 2 // 2 for each in families)
-        require(count <= _MOST_PRODUCTS, "there are too many squares to try")
+        require(count <= (most or _MOST_PRODUCTS), "there are too many squares to try")
         columns = {}
         for b, family in enumerate(families):
             for (p, u), (q, v) in combinations_with_replacement(enumerate(family.elements), 2):

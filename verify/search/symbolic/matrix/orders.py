@@ -8,7 +8,7 @@ from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.language.terms import ONE, Term, fact
 from verify.checker.symbolic.matrix.squares import paired, product_gap, schwarz_gap
 from verify.checker.symbolic.matrix.words import UNIT, Size, Sum, Word, collected, subtracted
-from verify.search.symbolic.matrix.equations import QUICK
+from verify.search.symbolic.matrix.equations import QUICK, SLIGHT
 from verify.search.symbolic.matrix.grams import Family, Grams
 from verify.search.symbolic.matrix.inverses import Inverses, inverse_of
 from verify.search.symbolic.squares.parameters import symbolic_squares
@@ -33,11 +33,11 @@ class Orders(Inverses):
         require(grams.is_symmetric(), "the difference of the sides is not shown to be symmetric")
         cores, obstacle = self._cores(grams), "no sum of squares was found"
         lemmas = dict(self._lemmas(grams, cores)) if grams.blocks.rows == (UNIT,) else {}
-        for reach in range(2 if work == QUICK else 4):
+        for reach in range(2 if work in (SLIGHT, QUICK) else 4):
             families = list(grams.families(cores, reach))
             families += [Family(gap, None, grams.constant()) for gap in lemmas]
             try:
-                system = grams.system(families)
+                system = grams.system(families, SLIGHT if work == SLIGHT else None)
             except NotProved:
                 break
             for found in symbolic_squares(self.prover, system):

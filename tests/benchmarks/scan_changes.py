@@ -12,10 +12,12 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
 import verify
+from verify.latex import paper as paper_module
 from verify.latex.steps import walk
 from verify.latex.steps.judge import Judgement
 
@@ -42,6 +44,13 @@ def changes(text, step):
                     yield kind, found.span(), new
 
 
+def parsed(tokens):
+    return _parsed(tuple(token._replace(at=0) for token in tokens))
+
+
+_parsed = cache(paper_module.pieces_of)
+
+
 def main(paper, notation, count="100", seed="0"):
     # Without comments, an offset in the scan's source is an offset in this text.
     text = re.sub(r"(?<!\\)%.*", "", Path(paper).read_text())
@@ -58,7 +67,11 @@ def main(paper, notation, count="100", seed="0"):
             return fresh[0]
         return judgements.get(key, Judgement("unread", "it is not judged again"))
 
-    with tempfile.TemporaryDirectory() as folder, patch.object(walk, "judged", remembered):
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.object(walk, "judged", remembered),
+        patch.object(paper_module, "pieces_of", parsed),
+    ):
         file = Path(folder, "paper.tex")
         file.write_text(text)
         started, result = time.perf_counter(), verify.scan(file, notation)

@@ -119,6 +119,12 @@ def test_an_integral_up_to_the_present_is_differentiated(states):
     assert states(latex % "0", notation)[1] == "refuted"
 
 
+def test_a_bound_follows_from_an_equal_one(states):
+    latex = r"\[ V \le (x + y)^T (x + y) \] so \[ V \le x^T x %s 2 x^T y + y^T y \]"
+    assert states(latex % "+", "claims = [1]")[1] == "proved"
+    assert states(latex % "-", "claims = [1]")[1] != "proved"
+
+
 def test_an_inequality_is_proved_or_refuted(states):
     notation = "claims = [1]\n[letters]\n'x, y' = 'n x 1'\na = 'positive'"
     young = r"\[ %s x^T y \le a x^T x + a^{-1} y^T y \]"

@@ -11,7 +11,7 @@ from verify.checker.symbolic.statement import Statement
 from verify.problems.symbolic.verdicts import certified, decide_scalar, guarded
 from verify.result import Result, undecided
 from verify.search.symbolic.matrix.counterexample import Draws
-from verify.search.symbolic.matrix.equations import QUICK, NotZero
+from verify.search.symbolic.matrix.equations import QUICK, SLIGHT, NotZero
 from verify.search.symbolic.matrix.proofs import proof
 from verify.search.symbolic.prover import Absurd
 from verify.search.symbolic.start import PRECISION
@@ -37,7 +37,7 @@ def proved(statement: Statement) -> Result:
 
 def _matrix_proof(statement: Statement) -> Result:
     """A paper has many steps, so each gets the quick search alone."""
-    stated, witness = proof(statement, QUICK)
+    stated, witness = proof(statement, QUICK if statement.claim.op == "equals" else SLIGHT)
     examples = (draw.witness(stated) for draw in Draws(stated, _DRAWS))
     if (stated.given or stated.where) and (example := next(filter(None, examples), None)):
         witness["example"] = example

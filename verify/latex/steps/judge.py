@@ -60,6 +60,8 @@ def judged(link: Link, premises: Premises) -> Judgement:
         if imposed or (link.role is Role.OPEN and not cues.derives(link.words)):
             return _premise(relation)
         return Judgement("unread", f"{lone} is on one side only: {_cause(lone)}")
+    if not imposed and (found := _from_earlier_bound(relation, premises)):
+        return found
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
         return Judgement("step", outcome.reason, "proved", False, outcome.given, outcome.results)
@@ -70,6 +72,19 @@ def judged(link: Link, premises: Premises) -> Judgement:
     if outcome.status not in (FAILS, MISFIT):
         return Judgement("step", outcome.reason, "undecided")
     return _Failure(link, premises, trial, outcome).judged()
+
+
+def _from_earlier_bound(relation: Relation, premises: Premises) -> Judgement | None:
+    """A bound on the same left side need only be compared with the new one."""
+    bounds = (x for x in reversed(premises.others) if x.relation.left == relation.left)
+    earlier = next((x for x in bounds if x.relation.sign == relation.sign != "="), None)
+    if earlier is None or earlier.relation == relation:
+        return None
+    outcome = tried(Relation(earlier.relation.right, "=", relation.right), premises, None)[1]
+    if outcome.status != PROVED:
+        return None
+    reason, given = "proved, as it equals an earlier bound", [str(earlier), *outcome.given]
+    return Judgement("step", reason, "proved", False, given, outcome.results)
 
 
 def _unread_side(relation: Relation) -> Node | None:

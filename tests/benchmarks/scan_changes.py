@@ -3,7 +3,7 @@
     python -m tests.benchmarks.scan_changes PAPER.tex NOTATION.toml [COUNT [SEED]]
 
 Each change alters one sign, factor, power or transpose in the LaTeX of the second side of a proved
-step. A change after which the step is still proved has left it true, and is listed apart.
+step. If the step is still proved, or still holds on random values, the change has left it true.
 """
 
 import random
@@ -87,6 +87,8 @@ def main(paper, notation, count="100", seed="0"):
             fresh.clear()
             step = next(x for x in verify.scan(file, notation).steps if x.span[0] == span[0])
             outcome = "still proved" if step.verdict == "proved" else "missed"
+            if step.reason.startswith("it holds on random values"):
+                outcome = "still holds"
             if step.suspect and step.lines[0] <= line <= step.lines[1]:
                 outcome = "refuted" if step.verdict == "refuted" else "suspect"
             tally[outcome] += 1

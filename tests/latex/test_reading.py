@@ -26,6 +26,7 @@ HABITS = [
     (r"P_{n|n-1}^T (I - K) = P_{n \mid n-1}^T - P_{n|n-1}^T K", "- P", "+ P"),
     (r"x^T(t) P(t) x(t) + x^T P x = 2 x(t)^T P x", "2 x", "3 x"),
     (r"\|x + y\|^2 = x^T x + 2 x^T y + \lVert y \rVert_2^2", "2 x", "x"),
+    (r"\|x\|^4 + x^T y = y^T x + \|x\|^2 x^T x", r"\|^2 x", r"\|^3 x"),
     (r"\frac{1}{2} (a + b)^2 = \tfrac12 a^2 + ab + b^2 / 2", "+ ab", "- ab"),
     (r"\operatorname{tr}(A B^T) = \mathrm{tr}(B^T A)", "(B^T A)", "(B A)"),
     (
@@ -78,6 +79,8 @@ def test_a_habit_is_read(states, rows, part, slip):
         r"a \pm b = a",
         r"A^T + I_1 + I_2 = A^T + 2 I_1",
         r"(fg)' = fg",
+        r"(1 - a)^T = 1 - a",
+        r"\sum_{k=0}^T x_k^\top x_k + (AB)^T = \sum_{k=0}^T x_k^\top x_k + B^T A^T",
         r"\mathbf{a} \times \mathbf{b} = \mathbf{b} \times \mathbf{a}",
         r"\min_u a + b = b + \min_u a",
         r"a + \unknown b = a + b",

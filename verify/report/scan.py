@@ -13,6 +13,7 @@ from verify.audit.record import digest
 from verify.checker.errors import BadInput
 from verify.formats.files import read_json
 from verify.latex.scan import Scan
+from verify.latex.steps.algebra import unquoted
 from verify.latex.steps.record import Step
 from verify.latex.syntax.printed import printed_rows
 from verify.printable import printable
@@ -86,6 +87,7 @@ def _page(scan: Scan, title: str) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"state": state, "files": _files, "typeset": _typeset, "given": _given}
+    environment.filters["unquoted"] = unquoted
     displays: dict[int, list[tuple[int, Step]]] = defaultdict(list)
     for number, step in enumerate(scan.steps):
         displays[step.passage].append((number, step))

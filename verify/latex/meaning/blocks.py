@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from verify.latex.meaning.names import plain
-from verify.latex.meaning.nodes import ZERO, Node
+from verify.latex.meaning.nodes import IMPLIED, ZERO, Node
 from verify.latex.syntax.pieces import Row, parted
 
 _MIRRORED = ("*", "\\star", "\\bullet")
@@ -22,7 +22,9 @@ def block(content: Row, read: Callable[[Row], Node]) -> Node | None:
             if not source or plain(source) in _MIRRORED:
                 return None
             node = read(source)
-            entries.append(Node("transpose", (node,)) if mirrored and node != ZERO else node)
+            entries.append(
+                Node("transpose", (node,), IMPLIED) if mirrored and node != ZERO else node
+            )
     return _assembled(entries, len(grid[0]))
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from verify.latex.meaning.nodes import ATOMS, ZERO, Node, Opaque, product, total
+from verify.latex.meaning.nodes import ATOMS, IMPLIED, ZERO, Node, Opaque, product, total
 from verify.latex.syntax.tokens import Unread
 
 Varies = Callable[[Node], bool]
@@ -39,7 +39,7 @@ def rate(node: Node, varies: Varies) -> Node:
         case "power" if node.label == -1:
             return Node("minus", (product([node, rate(args[0], varies), node]),))
         case "norm":
-            return rate(product([Node("transpose", args[:1]), *args[1:], args[0]]), varies)
+            return rate(product([Node("transpose", args[:1], IMPLIED), *args[1:], args[0]]), varies)
         case "binder" if node.label.sign == "\\sum" and not re.search(r"\bt\b", node.label.limits):
             return replace(node, args=(rate(args[0], varies),))
         case "binder" if node.label.sign == "\\int":

@@ -254,10 +254,13 @@ class Reader:
         )
         euclidean = weight in ("", "2") and piece.head in self.habits.bars
         readable = (weighted or euclidean) and not inside.holds("opaque")
-        if list(map(plain, piece.sups)) != ["2"] or not readable:
+        power = " ".join(map(plain, piece.sups))
+        if not re.fullmatch("[2-9]", power) or not readable:
             return opaque((piece,), "a norm", scalar=True)
         bars = "|" if piece.head == "\\lvert" else "\\|"
-        return Node("norm", (inside, self.read(piece.sub)) if weighted else (inside,), bars)
+        square = Node("norm", (inside, self.read(piece.sub)) if weighted else (inside,), bars)
+        odd = [Node("root", (square,))] * (int(power) % 2)
+        return product([square] * (int(power) // 2) + odd)
 
     def _enclosed(self, piece: Piece) -> Node:
         head, rows = piece.head, piece.rows

@@ -34,11 +34,13 @@ def habits_of(sides: Iterable[Row]) -> Habits:
     alone: set[Name] = set()
     superscripts: set[str] = set()
     before_matrix: set[str] = set()
+    has_horizon = False
     for row in rows:
         for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
             sups = list(map(plain, piece.sups))
             superscripts.update(sups)
             habits.has_identity |= piece.head in MATRICES
+            has_horizon |= piece.head == "\\sum" and any("T" in each for each in sups)
             if piece.head == "\\lvert" and "2" in sups and any(map(_is_capital, piece.rows[0])):
                 habits.bars = ("\\lvert",)
             if found := named(piece):
@@ -47,6 +49,8 @@ def habits_of(sides: Iterable[Row]) -> Habits:
                     before_matrix.add(sups[-1])
                 _note_letter(habits, name, list(map(plain, found[1])), following)
                 (bracketed if following.head in ("(", "[") else alone).add(name.family)
+    if has_horizon and "\\top" in superscripts:
+        habits.transposes.remove("T")
     if not superscripts & habits.transposes:
         habits.transposes |= {"\\prime"} & before_matrix or {"t"} & before_matrix
     habits.functions |= {name for name in bracketed - alone if name.base in _FUNCTIONS}

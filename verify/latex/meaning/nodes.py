@@ -125,6 +125,8 @@ class Node:
 
 ATOMS = ("letter", "call", "opaque")
 IDENTITY = Node("identity")
+# The label of a transpose that the author did not write.
+IMPLIED = "implied"
 
 
 def number(value: int | Fraction) -> Node:

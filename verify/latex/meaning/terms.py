@@ -8,7 +8,7 @@ from flint import fmpq
 
 from verify.checker.symbolic.language.terms import ONE, PI, ZERO, Term, as_term, product, symbol
 from verify.latex.meaning.letters import Letters
-from verify.latex.meaning.nodes import Node
+from verify.latex.meaning.nodes import IMPLIED, Node
 from verify.latex.meaning.sizes import Misfit, Sizes
 from verify.latex.syntax.tokens import Unread
 
@@ -61,6 +61,8 @@ class Translator:
                 below = self._power(self._single(parts[1], node), -1, node.args[1])
                 return self._product([parts[0], below], node)
             case "transpose":
+                if parts[0].rows is None and parts[0].term is not ZERO and node.label != IMPLIED:
+                    raise Unread(f"a transpose on the scalar {node.args[0]}, which may be a power")
                 return _transposed(parts[0])
             case "power":
                 return self._power(parts[0], node.label, node.args[0])
@@ -70,7 +72,7 @@ class Translator:
                 if parts[0].columns and self.sizes.known(parts[0].columns) is not ONE:
                     raise Unread("the norm of a matrix")
                 return self._product([_transposed(parts[0]), *parts[1:], parts[0]], node)
-            case "root" if parts[0].rows is None:
+            case "root" if parts[0].rows is None or node.args[0].op == "norm":
                 return Value(parts[0].term ** fmpq(1, 2))
         raise Unread("the root of a matrix" if node.op == "root" else "a derivative")
 

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from verify.checker.balls import working_precision
 from verify.checker.errors import BadInput, NotProved
-from verify.checker.symbolic.language.syntax import MATRIX_FACTS, read_term
+from verify.checker.symbolic.language.syntax import MATRIX_FACTS, SIGNATURES, read_term
+from verify.checker.symbolic.language.terms import subterms
 from verify.checker.symbolic.language.text import text
 from verify.checker.symbolic.statement import Statement
 from verify.problems.symbolic.verdicts import certified, decide_scalar, guarded
@@ -21,6 +22,8 @@ _LITTLE_WORK, _DRAWS = 300, 40
 
 def proved(statement: Statement) -> Result:
     """The screen has met the hypotheses in floats, so rational values need not be found."""
+    if _has_odd_norm(statement):
+        return undecided("the algebra has no odd power of a norm")
     try:
         if statement.claim.op in MATRIX_FACTS:
             result = guarded(lambda: statement, _matrix_proof)
@@ -35,6 +38,12 @@ def proved(statement: Statement) -> Result:
     return result if result.proved else undecided(unquoted(result.reason))
 
 
+def _has_odd_norm(statement: Statement) -> bool:
+    """The root of a 1 x 1 matrix, which only the screen can evaluate."""
+    bases = (part.args[0] for part in subterms(*statement.facts()) if part.op == "pow")
+    return any(SIGNATURES.get(base.op, "s")[0] == "m" for base in bases)
+
+
 def _matrix_proof(statement: Statement) -> Result:
     """A paper has many steps, so each gets the quick search alone."""
     stated, witness = proof(statement, QUICK if statement.claim.op == "equals" else SLIGHT)
@@ -45,6 +54,8 @@ def _matrix_proof(statement: Statement) -> Result:
 
 
 def refuted(statement: Statement) -> Result | None:
+    if _has_odd_norm(statement):
+        return None
     with suppress(BadInput, NotProved), working_precision(PRECISION):
         if statement.claim.op not in MATRIX_FACTS:
             result = decide_scalar(statement)
@@ -58,8 +69,9 @@ def refuted(statement: Statement) -> Result | None:
 
 def difference(statement: Statement) -> str:
     try:
-        with working_precision(PRECISION):
-            proof(statement, _LITTLE_WORK)
+        if not _has_odd_norm(statement):
+            with working_precision(PRECISION):
+                proof(statement, _LITTLE_WORK)
     except NotZero as error:
         found = unquoted(str(error)).removesuffix(", not to 0")
         return found.replace("the difference reduces to", "left minus right is")

@@ -108,7 +108,7 @@ def _premise(relation: Relation) -> Judgement:
 class _Failure:
     def __init__(self, link: Link, premises: Premises, trial: Trial, outcome: Outcome) -> None:
         self._link, self._trial, self._outcome = link, trial, outcome
-        self._letters, self._unread = premises.letters, premises.unread
+        self._letters = premises.letters
         claim = trial.claim
         read, *hypotheses = trial.relations(outcome.attempt) if outcome.status == FAILS else [claim]
         self._read, self._atoms = read, read.atoms.union(*(each.atoms for each in hypotheses))
@@ -117,6 +117,7 @@ class _Failure:
             left, right = premises.atoms_of([link.hinted[0].relation]), read.atoms
         same = claim.left.atoms == claim.right.atoms and not claim.holds("binder")
         self._lost, self._new = (set(), set()) if same else (set(left - right), set(right - left))
+        self._unread = premises.unread & (self._lost | self._new)
         self._explained = frozenset().union(*(each.atoms for each in hypotheses))
         self._declared = all(self._letters.declaration(x) or str(x) == "\\pi" for x in self._atoms)
         self._known = all(
@@ -174,10 +175,12 @@ class _Failure:
             return "a sum may have a value that its terms do not show"
         if self._known and link.role is Role.CLAIMED:
             return ""
-        if unread := self._unread & (self._lost | self._new):
+        if unread := {each for each in self._unread if not self._letters.declaration(each)}:
             return f"the definition of {min(unread, key=str)} is not read"
         for atom in sorted(self._read.atoms, key=str):
-            if not self._letters.declaration(atom) and _may_have_laws(atom):
+            is_sum = atom.op == "opaque" and atom.label.cause.startswith("a sum")
+            settled = self._letters.declaration(atom) or (is_sum and self._known)
+            if not settled and _may_have_laws(atom):
                 return f"{atom} may have properties that are not read"
         if self._known:
             return ""
@@ -200,7 +203,7 @@ class _Failure:
         if outcome.status == MISFIT:
             return Judgement("step", outcome.reason, "undecided", True)
         reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
-        sure = self._link.role in (Role.CLAIMED, Role.CHAINED)
+        sure = self._link.role in (Role.CLAIMED, Role.CHAINED) and not self._unread
         if sure and self._declared and (result := trial.refutation(outcome.attempt)) is not None:
             reason += f". For example, {algebra.unquoted(result.reason)}"
             return Judgement("step", reason, "refuted", True, given, [result])

@@ -7,7 +7,7 @@ from itertools import chain
 
 from verify.latex.meaning.calculus import sums_as_letters, term_by_term
 from verify.latex.meaning.letters import SIGNS
-from verify.latex.meaning.nodes import Node, Relation
+from verify.latex.meaning.nodes import ZERO, Node, Relation
 from verify.latex.meaning.sizes import Misfit
 from verify.latex.meaning.statements import Reading, Stated, stated
 from verify.latex.steps import algebra
@@ -110,7 +110,9 @@ class Trial:
         groups += [(each,) for each in self._wide[: _MOST_ALONE[self.claim.sign == "="]]]
         groups += [(*close, *self._wide)]
         direct = [Attempt((), (each,)) for each in self._direct]
-        for attempt in chain([Attempt()], direct, map(self._with_definitions, dict.fromkeys(groups))):
+        for attempt in chain(
+            [Attempt()], direct, map(self._with_definitions, dict.fromkeys(groups))
+        ):
             if attempt in self._screened:
                 continue
             yield attempt
@@ -208,7 +210,11 @@ class Trial:
         """In the letters that are written, if both sides have the same ones."""
         bare = self.claim.left.atoms == self.claim.right.atoms
         definitions = () if bare else self._with_definitions(()).definitions
+        definitions = tuple(x for x in definitions if attempt.termwise or _is_algebraic(x))
         simple = Attempt(definitions, (), attempt.termwise, Reading(matrices=True))
+        if self.claim.right == ZERO and attempt.hypotheses:
+            # What is left once the equation before it is taken away.
+            simple = replace(self._with_definitions(attempt.hypotheses[:1]), reading=simple.reading)
         with suppress(Misfit, Unread):
             if self.claim.sign == "=":
                 found = algebra.difference(self.stated(simple).statement)
@@ -223,6 +229,10 @@ class Trial:
         if self._screen(everything)[0] in (HOLDS, UNKNOWN) or attempt != everything:
             return None
         return algebra.refuted(self.stated(attempt).statement)
+
+
+def _is_algebraic(premise: Premise) -> bool:
+    return not (premise.relation.holds("binder") or premise.relation.holds("opaque"))
 
 
 def _without(premises: tuple[Premise, ...], one: Premise) -> tuple[Premise, ...]:

@@ -5,7 +5,7 @@ import re
 _IMPOSING = re.compile(
     r"\b(?:let|suppos\w+|assum\w+|if|iff|when|whenever|satisf\w+|such that|solv\w+|solution|where"
     r"|conditions?|constraints?|subject to|s\.t|set(?:ting)?|defin\w+|consider|choos\w+|requir\w+"
-    r"|impos\w+|provided|must|want|need|instead|another|denot\w+|called|take|commut\w+)\b",
+    r"|impos\w+|provided|must|want|need|instead|another|denot\w+|called|we write|take|commut\w+)\b",
     re.IGNORECASE,
 )
 _DERIVING = re.compile(

@@ -79,6 +79,7 @@ def test_a_habit_is_read(states, rows, part, slip):
         r"a \pm b = a",
         r"A^T + I_1 + I_2 = A^T + 2 I_1",
         r"(fg)' = fg",
+        r"2 (a + b) = 2a + 2b \quad c",
         r"(1 - a)^T = 1 - a",
         r"\sum_{k=0}^T x_k^\top x_k + (AB)^T = \sum_{k=0}^T x_k^\top x_k + B^T A^T",
         r"\mathbf{a} \times \mathbf{b} = \mathbf{b} \times \mathbf{a}",
@@ -89,6 +90,11 @@ def test_a_habit_is_read(states, rows, part, slip):
 )
 def test_what_may_mean_something_else_is_not_proved(states, rows):
     assert not {"proved", "refuted"} & set(states(display(rows)))
+
+
+def test_a_second_column_casts_no_suspicion(states):
+    rows = r"y &= 2 (a + b) & z &= 3 (a - b) \\ &= 2a + 2b & &= 3a - 3b"
+    assert "suspect" not in states(display(rows))
 
 
 def test_macros_are_expanded_where_they_stand(states):

@@ -147,11 +147,10 @@ class _Cutter:
             chain, text = self.chains[-1], token.text
             if text in _SPACES and self._nested <= 0:
                 begun = any(each.text not in _SPACES for each in row[:at])
-                apart = (
-                    text == "\\quad" or _first_relation(rest) is not None or following == "\\text"
-                )
-                ends = begun and apart and chain.is_complete and following not in _BINARY
-                self._stopped |= self._depth <= 0 and ends
+                if begun and self._depth <= 0 and chain.is_complete:
+                    self._stopped |= following not in _BINARY and _stands_apart(text, rest)
+                    # In a second column, a relation goes on from the row above.
+                    chain.ambiguous |= following in _ANY_RELATION and row[at - 1].text == "&"
             elif text == "\\quad":
                 continue
             elif self._depth > 0:
@@ -188,6 +187,14 @@ class _Cutter:
             self._depth = max(0, self._depth + _bracketing(token.text))
             self._nested += _nesting(token.text)
             self.chains[-1].sides[-1].append(token)
+
+
+def _stands_apart(space: str, rest: list[Token]) -> bool:
+    """Whether what follows a gap is a condition or a remark, and not a further factor."""
+    if (rest and rest[0].text == "\\text") or _first_relation(rest) is not None:
+        return True
+    remark = {*_ANY_RELATION, "\\text", "\\eqref", "\\forall"}
+    return space == "\\quad" and any(each.text in remark for each in rest)
 
 
 def _first_relation(row: list[Token]) -> int | None:

@@ -146,7 +146,8 @@ class _Failure:
 
     def _is_meant_to_follow(self) -> bool:
         link, role = self._link, self._link.role
-        if role is Role.CLAIMED:
+        unexplained = (self._lost | self._new) - self._explained
+        if role is Role.CLAIMED or (role is Role.CHAINED and self._known and not unexplained):
             return True
         if role is Role.CHAINED:
             # What an unknown definition replaces goes, and something else comes.

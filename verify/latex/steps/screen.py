@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
-from verify.checker.symbolic.language.terms import Term
+from verify.checker.symbolic.language.terms import Term, subterms
 from verify.checker.symbolic.statement import Statement
 
 Array = NDArray[np.float64]
 HOLDS, FAILS, UNKNOWN = "holds", "fails", "unknown"
 _EQUATIONS = ("equals", "==")
 _NEWTON_STEPS, _NUDGE = 20, 1e-7
-_MOST_UNKNOWNS, _MOST_ROWS = 400, 60
+_MOST_UNKNOWNS, _MOST_ROWS, _COPIES = 400, 60, 40
 
 
 def screen(statement: Statement) -> str:
@@ -30,6 +30,8 @@ def screen(statement: Statement) -> str:
         points = space.drawn(count, spread=bounded and not equations)
         if equations:
             points = _solved(space, points, equations)
+        if equations and ordered:
+            points = space.varied(points, equations)
         values = _Values(space, points)
         gaps = {each: values.violation(each) for each in (statement.claim, *statement.given)}
         valid = np.isfinite(values.scale) & (values.scale < 1e8)
@@ -72,6 +74,15 @@ class _Space:
         for place in self.places.values() if spread else ():
             points[:, place] *= np.exp(0.7 * random.normal(size=(count, 1)))
         return points
+
+    def varied(self, points: Array, equations: list[Term]) -> Array:
+        """Many copies of each solution, with new values for the letters that no equation holds."""
+        copies = np.tile(points, (_COPIES, 1))
+        fresh = self.drawn(len(copies), spread=True)
+        held = {x.label if x.op == "symbol" else x for x in subterms(*equations)}
+        for place in (place for each, place in self.places.items() if each not in held):
+            copies[:, place] = fresh[:, place]
+        return copies
 
 
 class _Values:

@@ -84,6 +84,9 @@ class Trial:
                     break
                 unproved = found
             elif status == FAILS:
+                # A failure term by term says more, if both sides have the same sums.
+                if attempt.termwise and not self._has_same_sums(attempt):
+                    continue
                 failed = failed if failed and failed.termwise > attempt.termwise else attempt
             elif status == MISFIT and attempt == Attempt(termwise=True):
                 failed, obstacles = None, [Outcome(status, why)]
@@ -103,6 +106,11 @@ class Trial:
         if obstacles and obstacles[-1].status != MISFIT:
             return obstacles[-1]
         return Outcome(FAILS, attempt=failed)
+
+    def _has_same_sums(self, attempt: Attempt) -> bool:
+        claim = self.relations(attempt)[0]
+        lone = claim.left.atoms ^ claim.right.atoms
+        return not any(each.op == "opaque" and each.label.cause == "a sum" for each in lone)
 
     def _attempts(self) -> Iterator[Attempt]:
         close = tuple(self._close)

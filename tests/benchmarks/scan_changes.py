@@ -77,6 +77,7 @@ def main(paper, notation, count="100", seed="0"):
         started, result = time.perf_counter(), verify.scan(file, notation)
         print(f"{result.reason}, in {time.perf_counter() - started:.0f} s", flush=True)
         proved += [step for step in result.steps if step.verdict == "proved"]
+        print("suspect at lines", *(step.line for step in result.suspects))
         print("proved at lines", *(step.line for step in proved))
         options = {step.span: list(changes(text, step)) for step in proved}
         for _ in range(int(count)):

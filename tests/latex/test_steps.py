@@ -86,6 +86,11 @@ def test_an_equation_follows_from_the_row_before_it(states):
     assert states(rows % "-") == ["premise", "suspect"]
 
 
+def test_a_slip_in_putting_an_equation_in_is_suspect(states):
+    latex = r"\[ A^T P + P A + Q = 0 \] \[ W = x^T (A^T P + P A) x = %s x^T Q x \]"
+    assert (states(latex % "-")[-1], states(latex % "")[-1]) == ("proved", "suspect")
+
+
 def test_a_special_case_does_not_last(states):
     step = r"\[ y = C^T x + D u = C^T x \]"
     assert states("If $D = 0$, then" + step)[1] == "proved"

@@ -118,15 +118,21 @@ class _Failure:
         same = claim.left.atoms == claim.right.atoms and not claim.holds("binder")
         self._lost, self._new = (set(), set()) if same else (set(left - right), set(right - left))
         self._unread = premises.unread & (self._lost | self._new)
+        # One equation that is read holds all the letters that come and go.
+        equations = [each for each in hypotheses if each.sign == "=" == claim.sign]
+        self._is_substitution = any(self._lost | self._new <= each.atoms for each in equations)
         self._explained = frozenset().union(*(each.atoms for each in hypotheses))
         self._declared = all(self._letters.declaration(x) or str(x) == "\\pi" for x in self._atoms)
         self._known = all(
             self._letters.declaration(x) or str(x) == "\\pi" or x.op != "letter" for x in read.atoms
         )
+        # Unread parts of the definitions of declared letters, which the step does not write.
+        inner = (x for x in read.atoms - claim.atoms if x.op == "opaque" and self._known)
+        self._hidden = {each for each in inner if not each.label.cause.startswith("a sum")}
 
     def judged(self) -> Judgement:
         link = self._link
-        changed = sorted((self._lost | self._new) - self._explained, key=str)
+        changed = sorted((self._lost | self._new) - self._explained - self._hidden, key=str)
         if unread := [each for each in changed if each.op != "letter"]:
             if link.role is Role.OPEN and cues.imposes(link.words):
                 return _premise(link.relation)
@@ -146,13 +152,13 @@ class _Failure:
 
     def _is_meant_to_follow(self) -> bool:
         link, role = self._link, self._link.role
-        unexplained = (self._lost | self._new) - self._explained
-        if role is Role.CLAIMED or (role is Role.CHAINED and self._known and not unexplained):
+        misfit = self._outcome.status == MISFIT and (self._known or role is Role.CHAINED)
+        if role is Role.CLAIMED or misfit:
             return True
         if role is Role.CHAINED:
             # What an unknown definition replaces goes, and something else comes.
             one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
-            return not (self._lost or self._new) or one_way
+            return not (self._lost or self._new) or one_way or self._is_substitution
         imposed = cues.imposes(link.words) or (role is Role.OPEN and self._is_to_be_solved())
         return not (self._lost or self._new or imposed)
 
@@ -178,7 +184,7 @@ class _Failure:
             return ""
         if unread := {each for each in self._unread if not self._letters.declaration(each)}:
             return f"the definition of {min(unread, key=str)} is not read"
-        for atom in sorted(self._read.atoms, key=str):
+        for atom in sorted(self._read.atoms - self._hidden, key=str):
             is_sum = atom.op == "opaque" and atom.label.cause.startswith("a sum")
             settled = self._letters.declaration(atom) or (is_sum and self._known)
             if not settled and _may_have_laws(atom):

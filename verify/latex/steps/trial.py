@@ -87,7 +87,9 @@ class Trial:
                 # A failure term by term says more, if both sides have the same sums.
                 if attempt.termwise and not self._has_same_sums(attempt):
                     continue
-                failed = failed if failed and failed.termwise > attempt.termwise else attempt
+                failed = max(
+                    attempt, failed or attempt, key=lambda x: (x.termwise, len(x.hypotheses))
+                )
             elif status == MISFIT and attempt == Attempt(termwise=True):
                 failed, obstacles = None, [Outcome(status, why)]
                 break

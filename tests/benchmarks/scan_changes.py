@@ -3,7 +3,7 @@
     python -m tests.benchmarks.scan_changes PAPER.tex NOTATION.toml [COUNT [SEED]]
 
 Each change alters one sign, factor, power or transpose in the LaTeX of the second side of a proved
-step. If the step is still proved, or still holds on random values, the change has left it true.
+step. A step that is still proved is true; one that still holds on random values may be false.
 """
 
 import random

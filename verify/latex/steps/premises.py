@@ -1,0 +1,172 @@
+"""What the paper has laid down so far, and which of it bears on a step."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from verify.latex.meaning.calculus import rate
+from verify.latex.meaning.letters import Letters, name_of
+from verify.latex.meaning.nodes import ATOMS, Node, Relation, letter
+from verify.latex.syntax.tokens import Unread
+
+_MOST_EQUATIONS, _MOST_DEFINITIONS, _LARGEST = 6, 40, 4000
+
+
+@dataclass(frozen=True)
+class Premise:
+    relation: Relation
+    # Such as "line 12".
+    origin: str
+    # Whether it lasts beyond its section, and before the paper's own definitions.
+    standing: bool = False
+    # The last passage in which it holds, if it is a special case or is said in passing.
+    until: int | None = None
+
+    @cached_property
+    def defines(self) -> Node | None:
+        left, right = self.relation.left, self.relation.right
+        named = left.op in ATOMS and name_of(left) is not None
+        return left if named and self.relation.sign == "=" and left not in right.atoms else None
+
+    def __str__(self) -> str:
+        return f"{self.relation} ({self.origin})"
+
+
+class Premises:
+    def __init__(self, letters: Letters) -> None:
+        self.letters = letters
+        # The later of two definitions of a letter is the one that counts.
+        self.definitions: list[Premise] = []
+        self.others: list[Premise] = []
+        # The letters that have a definition which is not read.
+        self.unread: set[Node] = set()
+        # The definition that counts for each letter, and those that are derived from them.
+        self._stated: dict[Node | None, Premise] = {}
+        self._derived: dict[Node, Premise | None] = {}
+
+    def add(self, premise: Premise) -> None:
+        atom, relation = premise.defines, premise.relation
+        if any(each.op == "opaque" and not each.label.scalar for each in relation.atoms):
+            # An unread definition still ends the one before it.
+            self.keep(lambda each: each.standing or atom is None or each.defines != atom)
+            self.unread |= {atom} if atom else set()
+            return
+        if atom is None or atom in self.expanded(relation.right, stop=atom).atoms:
+            if not any(each.standing and each.relation == relation for each in self.others):
+                self.others = [x for x in self.others if x.relation != relation] + [premise]
+        else:
+            self.definitions.append(premise)
+            self._index()
+
+    def _index(self) -> None:
+        ranked = sorted(self.definitions, key=lambda each: each.standing)
+        self._stated, self._derived = {each.defines: each for each in ranked}, {}
+
+    def keep(self, wanted: Callable[[Premise], bool]) -> None:
+        self.others = list(filter(wanted, self.others))
+        if not all(map(wanted, self.definitions)):
+            self.definitions = list(filter(wanted, self.definitions))
+            self._index()
+
+    def copy(self) -> "Premises":
+        other = Premises(self.letters)
+        other.definitions, other.others = list(self.definitions), list(self.others)
+        other.unread = set(self.unread)
+        other._index()
+        return other
+
+    def definition(self, atom: Node) -> Premise | None:
+        """As stated; or a definition differentiated, or taken at other arguments."""
+        if atom not in self._stated and atom not in self._derived:
+            self._derived[atom] = self._derive(atom)
+        return self._stated.get(atom) or self._derived[atom]
+
+    def _derive(self, atom: Node) -> Premise | None:
+        if (name := name_of(atom)) is None:
+            return None
+        if atom.op == "call" and (found := self._instance(atom)):
+            return found
+        if name.accents[-1:] != ("\\dot",) or name.time:
+            return None
+        plain = replace(name, accents=name.accents[:-1])
+        # The derivative of V(x) may be written without its argument.
+        calls = [x for x in self._stated if x and x.label == plain and atom.op == "letter"]
+        for each in (replace(atom, label=plain), *calls[-1:]):
+            if found := self.definition(each):
+                with suppress(Unread):
+                    relation = Relation(atom, "=", rate(found.relation.right, self.varies))
+                    return Premise(relation, f"{found.origin}, differentiated")
+        return None
+
+    def _instance(self, call: Node) -> Premise | None:
+        for each in reversed(self.definitions):
+            left, right = each.relation.left, each.relation.right
+            if left.op == "call" and left.label == call.label and len(left.args) == len(call.args):
+                values = dict(zip(left.args, call.args, strict=True))
+                plain = all(x.op == "letter" and x == letter(x.label.family) for x in left.args)
+                others = [x for x in right.atoms - values.keys() if x.op != "call"]
+                if not plain or any(x.mentions(y.label.base) for x in others for y in values):
+                    return None
+                return Premise(Relation(call, "=", right.rewritten(values.get)), each.origin)
+        return None
+
+    def varies(self, atom: Node, seen: frozenset[Node] = frozenset()) -> bool:
+        found = None if atom in seen else self._stated.get(atom)
+        inner = found.relation.right.atoms if found else ()
+        return self.letters.varies(atom) or any(self.varies(x, seen | {atom}) for x in inner)
+
+    def expanded(
+        self, node: Node, used: dict[Node, Premise] | None = None, stop: Node | None = None
+    ) -> Node:
+        """With every definition put in. They are noted in `used`."""
+        used = {} if used is None else used
+
+        def lookup(atom: Node) -> Premise | None:
+            wanted = atom not in used and atom != stop and len(used) < _MOST_DEFINITIONS
+            if wanted and (found := self.definition(atom)):
+                used[atom] = found
+            return used.get(atom)
+
+        return with_definitions(node, lookup, self.varies)
+
+    def bearing_on(self, atoms: frozenset[Node]) -> tuple[list[Premise], list[Premise]]:
+        """Those that speak of these letters alone, and those that bring in others. Latest first."""
+        close, wide = [], []
+        for each in reversed(self.others):
+            own = self.atoms_of([each.relation])
+            matrices = {x for x in own if x.op != "letter" or x.label.is_capital or x.label.sup}
+            if own and (own <= atoms or (matrices and matrices <= atoms)):
+                close.append(each)
+            elif matrices & atoms or 2 * len(own & atoms) >= len(own) > 0:
+                wide.append(each)
+        return close[:_MOST_EQUATIONS], wide[:_MOST_EQUATIONS]
+
+    def atoms_of(self, relations: Iterable[Relation]) -> frozenset[Node]:
+        return frozenset().union(*(each.mapped(self.expanded).atoms for each in relations))
+
+
+def with_definitions(
+    node: Node, lookup: Callable[[Node], Premise | None], varies: Callable[[Node], bool]
+) -> Node:
+    """Derivatives are worked out on the way. One that cannot be is left as it is."""
+    budget = _LARGEST
+
+    def expand(outer: Node, within: frozenset[Node]) -> Node:
+        def rule(part: Node) -> Node | None:
+            nonlocal budget
+            budget -= 1
+            if part.op == "rate":
+                try:
+                    return expand(rate(part.args[0], varies), within)
+                except Unread:
+                    return part
+            if part.op not in ATOMS:
+                return None
+            if part in within or budget < 0 or (found := lookup(part)) is None:
+                return part
+            return Node("defined", (part, expand(found.relation.right, within | {part})))
+
+        return outer.rewritten(rule)
+
+    return expand(node, frozenset())

@@ -1,4 +1,4 @@
-"""Matrix identities and inequalities for every size, under hypotheses (docs/symbolic/matrices.md)."""
+"""Matrix identities and inequalities for every size (docs/symbolic/matrices.md)."""
 
 from collections.abc import Iterable
 from contextlib import suppress

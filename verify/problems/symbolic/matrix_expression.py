@@ -12,7 +12,13 @@ from verify.checker.numbers import quoted
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.text import text
 from verify.formats.expressions import expression, variable
-from verify.problems.symbolic.matrix_operands import Size, coefficient, scalar_range, shape_text, size
+from verify.problems.symbolic.matrix_operands import (
+    Size,
+    coefficient,
+    scalar_range,
+    shape_text,
+    size,
+)
 from verify.problems.symbolic.matrix_terms import MatrixTranslator
 
 _MAX_POWER = 1000

@@ -170,7 +170,7 @@ class Planner:
                 yield Plan(prover.guess(guess))
 
     def _by_table(self, term: Term) -> Iterator[Plan]:
-        """Multiples of a classical term, a few places on, and the difference of another multiple."""
+        """Multiples of a classical term, a few places on, and the difference of another."""
         prover, k, ends = self.prover, self.k, (ZERO, self.last)
         for _, rule, values, known in matches(
             self.outer, prover, "sum", term, k, ends, rational=True
@@ -195,7 +195,7 @@ class Planner:
                 raise NeedsHead(1)
 
     def _weights(self, target: Term, columns: list[Term]) -> dict[int, Term] | None:
-        """Factors, free of k, with which the columns add up to the target. The first is tried alone."""
+        """Factors, free of k, that add the columns up to the target; the first alone if it can."""
         prover, index = self.prover, lone_atom(self.prover.form(self.k))
         assert index is not None
         for chosen in (columns[:1], columns):

@@ -72,7 +72,7 @@ class Range:
             self._first = _constant_part(prover.form(first.args[1]))
             self.ends, inside = (ZERO, self.length), index_range(self.x, self.length)
         else:
-            prover.require(*in_order(*binder.args[1:]))
+            prover.require(*in_order(binder.args[1], binder.args[2]))
             self.ends = prover.tidy(binder.args[1]), prover.tidy(binder.args[2])
             self.length = prover.tidy(self.ends[1] - self.ends[0])
             inside = in_order(self.ends[0], self.x) + in_order(self.x, self.ends[1])
@@ -121,7 +121,8 @@ class Range:
 
     def split(self, body: Term) -> tuple[Term, Parts]:
         """body = step(form) + the sum of each factor times the body of a standard moment."""
-        forms, rest, written = [], body, self.inner.written
+        forms: list[Term] = []
+        rest, written = body, self.inner.written
         for _ in range(_MOST_STEPS):
             terms = self.terms(rest)
             taken = [

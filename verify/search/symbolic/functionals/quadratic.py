@@ -195,7 +195,7 @@ def _scale(span: Range, call: Term) -> Term:
 
 
 def _scaled_constants(span: Range, constants: list[Term]) -> list[Term]:
-    found = {}
+    found: dict[Term, Term] = {}
     for constant in constants:
         scale = (
             _scale(span, constant)
@@ -236,7 +236,9 @@ def _wirtinger(prover: Prover, span: Range, elements: list[Element], kind: str) 
 
             own.show_sign(piece, lambda inner, body: inner.signs(body, REAL))
             prover.keep(*([piece] if piece is not binder else []))
-            gap = own.accumulated([(ONE, piece)], slope * h**2 * span.length**2, square, cosine, sine)
+            gap = own.accumulated(
+                [(ONE, piece)], slope * h**2 * span.length**2, square, cosine, sine
+            )
             prover.by(piece, gap)
         if kind == "middle":
             prover.step("cut", of=binder, at=middle)

@@ -63,8 +63,8 @@ def bound_somehow(prover: Prover, binder: Term) -> None:
 
 
 def _outward(prover: Prover, end: Term, way: int) -> Term:
-    number = prover.facts.value(end)
-    require(number is not None, NO_ARGUMENT)
+    if (number := prover.facts.value(end)) is None:
+        raise NotProved(NO_ARGUMENT)
     middle = number if end.op == "number" else number.mid().fmpq()
     return (ONE * (middle * 2**100).floor() + 4 * way) / 2**100
 

@@ -14,7 +14,7 @@ _MOST_PARTS = 5
 
 
 def lemma_sets(*terms: Term) -> Iterator[list[Lemma]]:
-    """A few at a time serve better than all at once: monotonicity, then the tangents at one place."""
+    """A few at a time serve best: monotonicity, then the tangents at one place."""
     parts = [part for part in subterms(*terms) if part.free]
     exps, logs = ([p.args[0] for p in parts if p.op == op][:_MOST_PARTS] for op in ("exp", "log"))
     powers = [part.args for part in parts if part.op == "pow" and part.args[1].free][:_MOST_PARTS]

@@ -71,7 +71,7 @@ class Slopes:
 
     def show(self, prover: Prover, goal: Goal, name: str, ends: Range, depth: int) -> None:
         if prover.shows(goal.claim):
-            return
+            return None
         poly = goal.essential(prover)
         if name not in transcendental_symbols(prover, poly):
             return self._establish(prover, goal.claim)

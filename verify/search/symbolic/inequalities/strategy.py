@@ -25,7 +25,7 @@ _SHARE = 20_000
 def establish(prover: Prover, claim: Term, depth: int = _DEEPEST) -> None:
     """`depth` bounds how often one method may hand a part of its work back to them all."""
     if prover.shows(claim):
-        return
+        return None
     ratio = prover.normal(difference(claim))
     require(prover.finder.samples.signs(ratio.top * ratio.bottom) <= ALLOWED[claim.op], NO_ARGUMENT)
     if not prover.finder.samples.points():

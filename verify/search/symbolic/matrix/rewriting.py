@@ -138,7 +138,7 @@ class Rewriter:
                 self._learn(multiples)
 
     def _enqueue_traces(self, words: Iterable[Word], *, any_term: bool = False) -> None:
-        """A rule whose leader, or any term, ends a turn of a word gives a relation for its trace."""
+        """A rule with a term that ends a turn of a word gives a relation for its trace."""
         letters = sorted({letter for word in words for letter in word if letter < 0})
         for inner, (leader, rule) in product(map(trace_word, letters), list(self.rules.items())):
             turns = [inner[at:] + inner[:at] for at in range(len(inner))]

@@ -1,4 +1,4 @@
-"""Counterexamples that lie in a narrow place: floats descend to it, and rationals are tried near."""
+"""Counterexamples in a narrow place: floats descend to it, and rationals are tried nearby."""
 
 import math
 import warnings

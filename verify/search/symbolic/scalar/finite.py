@@ -8,21 +8,25 @@ from flint import fmpq, fmpq_mat
 
 from verify.checker.errors import NotProved
 from verify.checker.symbolic.language.terms import (
-    BINDERS,
     INFINITIES,
     ZERO,
     Term,
     as_term,
     body_at,
+    every_part,
     product,
     substituted,
-    subterms,
     symbol,
     total,
 )
 from verify.checker.symbolic.proofs.facts import Facts
 from verify.checker.symbolic.proofs.ratios import TooManyAtoms
-from verify.checker.symbolic.statement import Statement, defining, every_part, placeholder, with_functions
+from verify.checker.symbolic.statement import (
+    Statement,
+    defining,
+    placeholder,
+    with_functions,
+)
 from verify.search.symbolic.polynomials import Writer, raised
 from verify.search.symbolic.scalar.points import Values
 

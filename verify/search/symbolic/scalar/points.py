@@ -47,7 +47,7 @@ class Sampler:
 
     def points(self, claim: Term | None = None) -> Iterator[Values]:
         """With a claim, also points at and between the roots of the gap between its sides."""
-        seen = set()
+        seen: set[tuple[Term, ...]] = set()
         for draw in range(_DRAWS if self._symbols else 1):
             if self._mendings > _MOST_MENDINGS and len(seen) > 8:
                 return

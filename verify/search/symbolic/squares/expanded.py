@@ -39,7 +39,7 @@ class PolynomialSquare(NamedTuple):
 def polynomial_squares(
     prover: Prover, system: System, hypotheses: list[Known], size: Size, *, reduce: bool = True
 ) -> list[PolynomialSquare] | None:
-    """The system's entries are polynomials. Unless `reduce`, the prover's relations are not used."""
+    """The system's entries are polynomials. With `reduce`, the prover's relations are used."""
     context = prover.facts.ring.context
     entries = [x for vector in (system.target, *system.columns.values()) for x in vector.values()]
     variables = sorted({i for poly in entries + [h.poly for h in hypotheses] for i in used(poly)})
@@ -77,9 +77,9 @@ def polynomial_squares(
             if (key := (i, j, str(factor))) not in known:
                 known[key] = vector(system.columns[b, i, j], factor * scale)
             columns[number, p, q] = known[key]
-    elements = [list(range(len(basis))) for _, _, basis in blocks]
+    numbered = [list(range(len(basis))) for _, _, basis in blocks]
     prover.work.spend(len(columns) // 8)
-    expanded = System(elements, columns, vector(system.target, context.constant(1))).pruned()
+    expanded = System(numbered, columns, vector(system.target, context.constant(1))).pruned()
     if expanded is None or max(map(len, expanded.elements), default=0) > _LARGEST_BLOCK:
         return None
     if (squares := exact_squares(expanded, prover.work)) is None:

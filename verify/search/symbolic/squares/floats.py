@@ -61,7 +61,7 @@ def approximate(system: System, work: Work, *, sparsest: bool = False) -> Approx
 
 
 def _solved(A: Any, target: Any, diagonal: Any, system: System, *, sparsest: bool) -> Any:
-    """The unknowns are the entries and a margin t <= 1/10, with each G >= t I and a bounded trace."""
+    """Unknown are the entries and a margin t <= 1/10, with each G >= t I and a bounded trace."""
     count, column = A.shape[1], sparse.csc_matrix(diagonal[:, None])
     constraints = sparse.bmat(
         [

@@ -61,7 +61,7 @@ def symbolic_squares(prover: Prover, system: System) -> Iterator[list[Square]]:
 
 
 def _normalised(prover: Prover, system: System) -> tuple[System, Ratio]:
-    """Each key over one of its entries, and the target over a positive one: often no symbol is left."""
+    """Each key over one of its entries, the target over a positive one: often no symbol stays."""
     units: dict[Any, Ratio] = {}
     for column in system.columns.values():
         for key, entry in column.items():
@@ -110,7 +110,7 @@ def _rational(number: Any) -> fmpq:
 
 def _entries(system: System, found: Approximate) -> dict[Place, float]:
     """Those between the elements that the solution uses."""
-    entries = {}
+    entries: dict[Place, float] = {}
     for b, (gram, elements) in enumerate(zip(found.grams, system.elements, strict=True)):
         used = [(p, i) for p, i in enumerate(elements) if gram[p, p] > 3e-5 * found.scale]
         entries |= {(b, i, j): float(gram[p, q]) for p, i in used for q, j in used if p <= q}

@@ -124,7 +124,8 @@ def _short_squares(system: System, found: Approximate, bits: int) -> tuple[list[
         fraction, exponent = np.frexp(number)
         return fmpq(round(fraction * 2**bits)) * fmpq(2) ** (int(exponent) - bits)
 
-    squares, rest = [], {}
+    squares: list[Square] = []
+    rest: dict[Place, fmpq] = {}
     for b, (gram, elements) in enumerate(zip(found.grams, system.elements, strict=True)):
         if not elements:
             continue

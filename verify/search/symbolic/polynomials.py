@@ -27,6 +27,12 @@ def degree(poly: Poly, index: int) -> int:
     return int(poly.degrees()[index])
 
 
+def weight(ratio: Ratio) -> int:
+    """The steps of work that it stands for. A common divisor costs far more than a sum does."""
+    terms, order = len(ratio.top) + len(ratio.bottom), ratio.top.total_degree()
+    return int(terms * (order + len(ratio.bottom)) // 200)
+
+
 def atoms_in(ratio: Ratio) -> list[int]:
     return sorted({*used(ratio.top), *used(ratio.bottom)})
 

@@ -27,7 +27,7 @@ from verify.checker.symbolic.proofs.signs import ALLOWED, REAL, Signs
 from verify.checker.symbolic.proofs.steps import rule_parts, run
 from verify.search.symbolic.atoms.rewriting import rewrite_atom
 from verify.search.symbolic.equations import use_equation
-from verify.search.symbolic.polynomials import Writer, atoms_in, degree, lone_atom, nonzero
+from verify.search.symbolic.polynomials import Writer, atoms_in, degree, lone_atom, nonzero, weight
 from verify.search.symbolic.relations import Relation, divided
 from verify.search.symbolic.signs.finder import SignFinder
 from verify.search.symbolic.signs.splits import next_split
@@ -175,6 +175,7 @@ class Prover:
                 if base.free and not self.facts.divides_nonzero(self.facts.form(base).top):
                     self.step("by", term=base, witness=base)
             self._prepared.add(term)
+            self.work.spend(weight(self.facts.form(term)))
         return self.facts.form(term)
 
     def settle(self, ratio: Ratio) -> None:
@@ -214,7 +215,7 @@ class Prover:
     def reduced(self, ratio: Ratio, *, linear: bool = False) -> Ratio:
         """The same value in settled atoms, each below the power at which its relation applies."""
         while True:
-            self.work.spend()
+            self.work.spend(1 + weight(ratio))
             self.settle(ratio)
             top, bottom = (
                 divided(x, self.relations, linear=linear) for x in (ratio.top, ratio.bottom)

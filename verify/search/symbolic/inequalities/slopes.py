@@ -29,10 +29,12 @@ from verify.checker.symbolic.proofs.signs import ALLOWED
 from verify.search.symbolic.analysis.integrals import accumulate, any_point
 from verify.search.symbolic.inequalities.boxes import Range, by_boxes, position, range_of
 from verify.search.symbolic.inequalities.goal import Establish, Goal
-from verify.search.symbolic.polynomials import coefficients, degree, lone_atom
+from verify.search.symbolic.polynomials import coefficients, degree
 from verify.search.symbolic.prover import Prover
 
 _DEEPEST = 12
+_BRIEF = 8000
+_INVERSES = {"exp": "log", "log": "exp"}
 _TINY = 1e-40
 _NEAR_ENDS = [1e-4, 1e-3, 4e-3]
 _SHARES = sorted([*_NEAR_ENDS, *np.linspace(0.01, 0.99, 43), *(1 - x for x in _NEAR_ENDS)])
@@ -58,29 +60,66 @@ def transcendental_symbols(prover: Prover, poly: Poly) -> list[str]:
 def by_slopes(prover: Prover, goal: Goal, establish: Establish) -> None:
     names = transcendental_symbols(prover, goal.essential(prover))
     points = [point for point, _ in prover.finder.samples.points()]
-    for name in sorted(names, key=lambda name: prover.facts.is_whole(symbol(name)))[:3]:
-        with suppress(NotProved), prover.tentatively():
-            ends = range_of(prover, name, points[0] if points else {})
-            return Slopes(establish, points[:4] or [{}]).show(prover, goal, name, ends, _DEEPEST)
+    slopes = Slopes(establish, points[:4] or [{}])
+    names = sorted(names, key=lambda name: prover.facts.is_whole(symbol(name)))[:3]
+    for method in (slopes.as_written, slopes.in_logarithms, slopes.show):
+        for name in names:
+            budget = prover.work.left if method == slopes.show else _BRIEF
+            with suppress(NotProved), prover.tentatively(), prover.work.at_most(budget):
+                return method(prover, goal, name, range_of(prover, name, slopes.points[0]))
     raise NotProved("no exact argument was found")
 
 
 class Slopes:
     def __init__(self, establish: Establish, points: list[dict[str, Value]]) -> None:
-        self._establish, self._points = establish, points
+        self._establish, self.points = establish, points
 
-    def show(self, prover: Prover, goal: Goal, name: str, ends: Range, depth: int) -> None:
+    def as_written(self, prover: Prover, goal: Goal, name: str, ends: Range) -> None:
+        """To clear its denominators would spoil a slope that is simple as it stands."""
+        anchor = self._anchor(prover, goal, name, ends, self._profiles(goal, name, ends))
+        if anchor is None:
+            raise NotProved("no least point was found")
+        self._from_anchor(prover, goal, name, ends, anchor, 1)
+
+    def in_logarithms(self, prover: Prover, goal: Goal, name: str, ends: Range) -> None:
+        """Where one side is a product with a power in it, which its logarithm takes apart."""
+        poly = goal.essential(prover)
+        a, b = (_part_of_sign(poly, way) for way in (1, -1))
+        sides = {"a": prover.written(a), "b": prover.written(b)}
+        powers = [p for p in subterms(*sides.values()) if p.op in ("exp", "pow")]
+        varying = any(name in power.args[-1].free for power in powers)
+        require(varying and min(len(a), len(b)) == 1, "neither side is a product of powers")
+        (like,) = prover.rule("log grows", **sides)
+        self.show(prover, Goal(like.args[0], goal.strict), name, ends, 3)
+        # In the wrong case the rule contradicts what has just been shown.
+        gap, cases = sides["a"] - sides["b"], (">", "<=") if goal.strict else (">=", "<")
+        prover.by_cases(gap, cases, gap, lambda inner: inner.rule("log grows", **sides))
+        goal.follows(prover, gap)
+
+    def show(
+        self, prover: Prover, goal: Goal, name: str, ends: Range, depth: int = _DEEPEST
+    ) -> None:
         if prover.shows(goal.claim):
             return None
         poly = goal.essential(prover)
-        if name not in transcendental_symbols(prover, poly):
+        if not depth or name not in transcendental_symbols(prover, poly):
             return self._establish(prover, goal.claim)
-        require(depth > 0, "too many derivatives are needed")
         own = Goal(prover.written(poly), goal.strict)
-        profiles = [_profile(own.term, name, ends, point) for point in self._points]
-        require(all(min(each.heights) > -_TINY for each in profiles), "it is negative somewhere")
-        self._show_essential(prover, own, name, ends, profiles, depth)
+        self._show_essential(prover, own, name, ends, self._profiles(own, name, ends), depth)
         return goal.follows(prover, own.term)
+
+    def _profiles(self, goal: Goal, name: str, ends: Range) -> list[Profile]:
+        profiles = [_profile(goal.term, name, ends, point) for point in self.points]
+        require(all(min(each.heights) > -_TINY for each in profiles), "it is negative somewhere")
+        return profiles
+
+    def _anchor(
+        self, prover: Prover, goal: Goal, name: str, ends: Range, profiles: list[Profile]
+    ) -> Term | None:
+        for anchor in _anchors(prover, goal.term, name, ends):
+            if all(_is_least(anchor, each, ends) for each in profiles):
+                return anchor
+        return None
 
     def _show_essential(
         self,
@@ -97,12 +136,11 @@ class Slopes:
         if clear:
             with suppress(NotProved), prover.tentatively():
                 return by_boxes(prover, goal, {name: ends}, 300)
-        anchors = list(dict.fromkeys(_anchors(prover, goal.term, name, ends)))
-        for anchor in (x for x in anchors if all(_is_least(x, each, ends) for each in profiles)):
+        if (anchor := self._anchor(prover, goal, name, ends, profiles)) is not None:
             with suppress(NotProved), prover.tentatively():
                 return self._from_anchor(prover, goal, name, ends, anchor, depth)
-            break
         require(alone, "no exact argument was found")
+        anchors = list(dict.fromkeys(_anchors(prover, goal.term, name, ends)))
         if (cut := _cut(goal.term, name, ends, anchors, profiles[0])) is None:
             return by_boxes(prover, goal, {name: ends})
 
@@ -175,22 +213,36 @@ def _profile(term: Term, name: str, ends: Range, point: dict[str, Value]) -> Pro
     with working_precision(256):
         for place in places:
             at, known = {**point, name: arb(float(place))}, dict[Term, Value]()
-            found.append([float(value(each, at, known)) for each in (term, slope)])
+            found.append([float(arb(value(each, at, known))) for each in (term, slope)])
     return Profile(point, places, [x for x, _ in found], [x for _, x in found])
 
 
 def _anchors(prover: Prover, term: Term, name: str, ends: Range) -> Iterator[Term]:
     """The ends, simple numbers, other symbols, and where a part of it or of its slope vanishes."""
     yield from (*ends, ZERO, ONE, -ONE, PI / 2, *map(symbol, sorted(term.free - {name})))
-    index = lone_atom(prover.form(symbol(name)))
     parts = [part.args[0] for part in subterms(term) if part.op not in ("add", "mul") and part.args]
     for part in (derivative(term, name), *parts, *(part - 1 for part in parts)):
         with suppress(NotProved):
             for factor, _ in prover.form(prover.guess(part)).top.factor()[1]:
-                if index is not None and degree(factor, index) == 1:
-                    rest, slope = coefficients(factor, index)
-                    if name not in (root := prover.written(Ratio(-rest, slope))).free:
-                        yield root
+                yield from _roots(prover, factor, symbol(name))
+
+
+def _roots(prover: Prover, poly: Poly, x: Term) -> Iterator[Term]:
+    """Where it is linear in x, exp(x) or log(x), and holds x in no other way."""
+    for index in (index for index in used(poly) if degree(poly, index) == 1):
+        atom, (rest, slope) = prover.written.atom(index), coefficients(poly, index)
+        root = prover.written(Ratio(-rest, slope))
+        if x.label in root.free:
+            continue
+        if atom is x:
+            yield root
+        elif atom.op in _INVERSES and atom.args[0] is x:
+            yield Term(_INVERSES[atom.op], root)
+
+
+def _part_of_sign(poly: Poly, way: int) -> Poly:
+    terms = {powers: factor * way for powers, factor in poly.terms() if factor * way > 0}
+    return poly.context().from_dict(terms)
 
 
 def _is_least(anchor: Term, profile: Profile, ends: Range) -> bool:

@@ -63,8 +63,9 @@ def _methods(prover: Prover, claim: Term, depth: int) -> Iterator[Callable[[], N
         if transcendental and depth:
             for lemmas in filter(None, lemma_sets(goal.term, *prover.hypotheses)):
                 yield partial(_with_lemmas, prover, goal, lemmas)
+            if depth == _DEEPEST:
+                yield partial(by_induction, prover, goal, further)
             yield partial(by_slopes, prover, goal, further)
-            yield partial(by_induction, prover, goal, further)
         yield partial(by_order, prover, goal)
         yield partial(by_squares, prover, goal, 1)
         yield partial(by_boxes, prover, goal)

@@ -1,7 +1,6 @@
 """Hypotheses traded for slack variables, so that a sign can be read off with none left."""
 
 from collections.abc import Iterator, Mapping
-from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 from verify.checker.symbolic.language.terms import ONE, Term
@@ -9,6 +8,7 @@ from verify.checker.symbolic.proofs.ratios import Poly, used
 from verify.search.symbolic.polynomials import coefficients, degree
 from verify.search.symbolic.signs.direct import Direct
 from verify.search.symbolic.signs.sign import Sign, evident
+from verify.search.symbolic.work import Work
 
 if TYPE_CHECKING:
     from verify.search.symbolic.prover import Prover
@@ -31,16 +31,17 @@ class Move(NamedTuple):
     top: Poly
     bottom: Known
 
-    def of(self, poly: Poly) -> tuple[Poly, int]:
+    def of(self, poly: Poly, work: Work) -> tuple[Poly, int]:
         """The polynomial times a power of `bottom`, and that power."""
         parts = coefficients(poly, self.variable)
-        order, moved = max(len(parts) - 1, 0), poly * 0
-        for k, part in reversed(list(enumerate(parts))):
-            moved = moved * self.top + part * self.bottom.poly ** (order - k)
+        order, moved, scale = max(len(parts) - 1, 0), poly * 0, poly * 0 + 1
+        for part in reversed(parts):
+            work.spend((len(moved) * len(self.top) + len(part) * len(scale)) // 50)
+            moved, scale = moved * self.top + part * scale, scale * self.bottom.poly
         return moved, 0 if self.bottom.poly.is_one() else order
 
-    def of_known(self, known: Known) -> Known:
-        moved, order = self.of(known.poly)
+    def of_known(self, known: Known, work: Work) -> Known:
+        moved, order = self.of(known.poly, work)
         return Known(moved, known.sign * self.bottom.sign**order if order else known.sign)
 
 
@@ -50,6 +51,8 @@ def through_charts(
     """The sign in each chart, the likeliest first. To drop a hypothesis only widens the region."""
     direct = Direct(prover, slack)
     prover.work.spend(2 + len(hypotheses))
+    if len(poly) > _MOST_TERMS and slack:
+        return
     if not hypotheses or len(slack) == _MOST_SLACK or len(poly) > _MOST_TERMS:
         yield direct.of(poly)
         return
@@ -58,8 +61,8 @@ def through_charts(
         t = prover.facts.ring.atom(Term("slack", label=len(slack))).top
         further = {**slack, used(t)[0]: first.sign}
         for move, lost in _moves(Direct(prover, further), first.poly, t):
-            moved, order = move.of(poly)
-            others = [move.of_known(each) for each in rest + lost]
+            moved, order = move.of(poly, prover.work)
+            others = [move.of_known(each, prover.work) for each in rest + lost]
             for sign in through_charts(prover, moved, others, further):
                 yield sign * move.bottom.sign**-order if order else sign
     yield from through_charts(prover, poly, rest, slack)
@@ -109,15 +112,17 @@ def in_roots(prover: "Prover", goal: Known, hypotheses: list[Known]) -> tuple[Kn
     )
     moves: list[Move] = []
     for root in dict.fromkeys(i for i in roots if prover.written.atom(i).op == "pow"):
-        equation = reduce(lambda poly, move: move.of(poly)[0], moves, prover.relations[root].poly)
+        equation = prover.relations[root].poly
+        for move in moves:
+            equation = move.of(equation, prover.work)[0]
         for index in (i for i in used(equation) if degree(equation, i) == 1 and i != root):
             rest, slope = coefficients(equation, index)
             if slope.is_constant() and prover.written.varies(index):
                 moves.append(move := Move(index, -rest / slope, one))
                 own = prover.finder.variable(index)
-                lost = [Known(rest.context().gen(index) * own.way, own.oriented(own.way))] * abs(
-                    own.way
-                )
-                goal, *hypotheses = map(move.of_known, (goal, *hypotheses, *lost))
+                if own.way:
+                    signed = rest.context().gen(index) * own.way
+                    hypotheses = [*hypotheses, Known(signed, own.oriented(own.way))]
+                goal, *hypotheses = (move.of_known(x, prover.work) for x in (goal, *hypotheses))
                 break
     return goal, hypotheses

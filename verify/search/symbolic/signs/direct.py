@@ -24,6 +24,10 @@ _SIZES = [fmpq(n) for n in ("1/1000", "1/30", "2/7", "9/10", "1", "8/5", "11/3",
 Method = Callable[[Poly], Iterator[Sign]]
 
 
+def is_small(poly: Poly) -> bool:
+    return len(poly) <= _MOST_TERMS and poly.total_degree() <= _HIGHEST_DEGREE
+
+
 class Direct:
     """Each variable is an atom, or one of the `slack` variables of a chart."""
 
@@ -48,8 +52,7 @@ class Direct:
         if (key := str(poly)) not in self._known:
             found = self._known[key] = self.at_once(poly)
             self._questions = self._questions + 1 if self._open else 0
-            small = len(poly) <= _MOST_TERMS and poly.total_degree() <= _HIGHEST_DEGREE
-            worthwhile = small and self._questions < self.most_questions
+            worthwhile = is_small(poly) and self._questions < self.most_questions
             if len(found.signs) > 1 and worthwhile and not self.changes_sign(poly):
                 self._open += 1
                 try:
@@ -69,6 +72,7 @@ class Direct:
             i: None if written.varies(i) else facts.value(written.atom(i)) for i in indices
         }
         ways = {i: self.variable(i).way for i in indices if constants[i] is None}
+        self.prover.work.spend(len(poly) // 4)
         point = [fmpq(0)] * poly.context().nvars()
         for _ in range(_PROBES):
             for i, constant in constants.items():
@@ -94,12 +98,13 @@ class Direct:
                 constant *= 1 if index in variables else context.gen(index) ** k
             monomial = tuple(power for power in powers if power[0] in variables)
             groups[monomial] = groups.get(monomial, 0) + constant
-        return added(
-            [
-                multiplied([self._constant(constant), *(variables[i] ** k for i, k in monomial)])
-                for monomial, constant in groups.items()
-            ]
-        )
+        factors = {power: variables[power[0]] ** power[1] for power in set().union(*groups)}
+        terms = []
+        for monomial, constant in groups.items():
+            terms.append(
+                multiplied([self._constant(constant), *map(factors.__getitem__, monomial)])
+            )
+        return added(terms)
 
     def _constant(self, poly: Poly) -> Sign:
         if poly.is_constant():

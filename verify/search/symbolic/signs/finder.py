@@ -14,7 +14,7 @@ from verify.checker.symbolic.proofs.signs import NONNEGATIVE, NONZERO, NULL, POS
 from verify.search.symbolic.atoms.rewriting import bounds_of
 from verify.search.symbolic.polynomials import coefficients, degree, nonzero
 from verify.search.symbolic.signs.charts import Known, in_roots, through_charts
-from verify.search.symbolic.signs.direct import Direct, Method
+from verify.search.symbolic.signs.direct import Direct, Method, is_small
 from verify.search.symbolic.signs.samples import Samples
 from verify.search.symbolic.signs.sign import Sign, both, evident
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from verify.search.symbolic.prover import Prover
 
 _MOST_CHARTS = 8
+_WORK_ON_CHARTS = 3000
 _MARGIN = fmpq(1, 2**30)
 
 
@@ -63,7 +64,7 @@ class SignFinder(Direct):
         if len(found.signs) > 1:
             learnt = Sign(prover.facts.learnt(Ratio(poly)), lambda: prover.written(poly))
             found = both(prover, found, learnt)
-        if 0 in found.signs and not poly.is_zero():
+        if 0 in found.signs and not poly.is_zero() and is_small(poly):
             found = both(prover, found, self._as_factor(poly))
         return found
 
@@ -186,6 +187,11 @@ class SignFinder(Direct):
         return found
 
     def _by_hypotheses(self, poly: Poly) -> Iterator[Sign]:
+        with suppress(NotProved), self.prover.work.at_most(_WORK_ON_CHARTS):
+            return iter(list(self._in_charts(poly)))
+        return iter(())
+
+    def _in_charts(self, poly: Poly) -> Iterator[Sign]:
         hypotheses = [each for each in self.relevant(poly) if each.sign.way]
         plain = [each for each in hypotheses if self.by_terms(each.poly).signs <= each.sign.signs]
         hypotheses = [each for each in hypotheses if each not in plain]

@@ -1,7 +1,7 @@
 """A set of signs, with a term that evidently has them."""
 
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import reduce
 from typing import TYPE_CHECKING
 
 from verify.checker.symbolic.language.terms import Term, product, total
@@ -23,7 +23,13 @@ class Sign:
     """Most are never needed, so the witness and its steps wait until it is called."""
 
     def __init__(self, signs: Signs, witness: Callable[[], Term]) -> None:
-        self.signs, self.witness = signs, cache(witness)
+        self.signs, self._write = signs, witness
+        self._witness: Term | None = None
+
+    def witness(self) -> Term:
+        if self._witness is None:
+            self._witness = self._write()
+        return self._witness
 
     @property
     def way(self) -> int:

@@ -110,3 +110,12 @@ def test_equations_of_order_two_on_the_edge():
     singular = verify.riccati(I / 2, [1, 0], np.diag([1, 0]), 2, s=[1, 0], discrete=True)
     assert singular.facts["definiteness"] == "positive semidefinite"
     assert "(R + B'XB)^-1" in verify.riccati("0.5", 0, 1, 2, discrete=True).statement
+
+
+def test_a_singular_weight_is_not_hidden_by_a_zero_b():
+    # From about this order on, FLINT's product of a zero matrix and a NaN one is zero.
+    zero, unit = (np.diag([entry] * 70).astype(str).tolist() for entry in (0, 1))
+    statement, witness = {"A": zero, "B": zero, "Q": unit}, {"X": unit, "P_root": unit}
+    assert decide("discrete_riccati", statement, witness).verdict == "proved"
+    with pytest.raises(NotProved, match="invertible"):
+        decide("discrete_riccati", statement | {"R": zero}, witness)

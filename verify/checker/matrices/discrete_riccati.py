@@ -113,6 +113,9 @@ def _enclose(equation: DiscreteEquation, witness: Fields) -> arb_mat:
     n = equation.A.nrows()
     X, P = witness.balls("X", n, n, symmetric=True), riccati.semidefinite_P(witness, n)
     Ac, G, N = about(equation.reduced(arb_mat), X)
+    # A singular R + B'XB leaves NaN in G, but FLINT's product of a zero matrix and NaN can be zero.
+    if equation.R is not None and equation.B == equation.B * 0:
+        require(equation.R.rank() == equation.R.nrows(), "R + B'XB is not invertible")
     defect = norm_bound(P - Ac.transpose() * P * Ac - identity(n))
     require(defect < 1, "P does not solve the closed loop's Lyapunov equation well enough")
     p = norm_bound(P) / (1 - defect)

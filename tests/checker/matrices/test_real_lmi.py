@@ -271,3 +271,9 @@ def test_the_pairings_are_the_traces_with_the_corrected_dual():
     for k in (0, 1):
         products = [part.coefficient(k) * U * core * U.transpose() for core in cores]
         assert g[k][()] == [sum(M[i, i] for i in range(3)) for M in products]
+
+
+def test_factors_that_read_alike_are_all_restated():
+    twice = problem(block(">=", [], ([1], [(0, 5)]), ([2], [(0, -1)])), constants=[["pi"]] * 2)
+    found = decide("real_lmi", twice, {"point": ["0"], "signs": [{"factor": [["0.3"]]}]})
+    assert found.statement.endswith("5 (pi) - (pi) >= 0")

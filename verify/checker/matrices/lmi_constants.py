@@ -9,7 +9,7 @@ from flint import arb, arb_mat, fmpq
 from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields
 from verify.checker.matrices import discrete_riccati, riccati
-from verify.checker.matrices.lmi_blocks import Monomial
+from verify.checker.matrices.lmi_blocks import Block, Family, Monomial
 from verify.checker.numbers import number_text
 from verify.checker.symbolic.language.syntax import read_term
 from verify.checker.symbolic.language.terms import Term, product
@@ -43,7 +43,16 @@ class Constants:
             point |= _entries(name, exponent.exp())
         return [value(term, point) for term in self.terms]
 
-    def factor_text(self, monomial: Monomial) -> str:
+    def by_factor(self, block: Family) -> dict[str, Block]:
+        """Its parts, under the text of their monomials, of which two may read alike."""
+        parts: dict[str, Block] = {}
+        for monomial, part in block.items():
+            factor = self._factor_text(monomial)
+            earlier = parts[factor].terms if factor in parts else []
+            parts[factor] = Block(part.relation, part.order, earlier + part.terms)
+        return parts
+
+    def _factor_text(self, monomial: Monomial) -> str:
         distinct = [(self.terms[index], monomial.count(index)) for index in sorted(set(monomial))]
         powers = [term if count == 1 else term**count for term, count in distinct]
         return f"({text(product(powers))})" if monomial else ""

@@ -37,7 +37,7 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
 
 
 def restate(statement: Fields, blocks: Sequence[Family], constants: Constants) -> str:
-    written = [{constants.factor_text(key): part for key, part in b.items()} for b in blocks]
+    written = [constants.by_factor(block) for block in blocks]
     return ", ".join([*constants.clauses, lmi.restate(statement, written)])
 
 

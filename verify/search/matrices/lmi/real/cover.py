@@ -26,6 +26,8 @@ Span = tuple[fmpq, fmpq]
 
 _FAILURES = (SearchFailed, NotProved, np.linalg.LinAlgError, ZeroDivisionError)
 _MOST_SEARCHES, _MOST_PIECES, _MOST_TRIALS = 1500, 3000, 40
+# After one value with no point, the rest is only a hunt for a value that is seen to fail.
+_MOST_SUSPECTS = 20
 _NARROWEST = fmpq(1, 10**15)
 _BITS = 64
 
@@ -44,8 +46,9 @@ class Cover:
         """Works until nothing is left, or it gives up. After each step, a value that may fail."""
         for end in dict.fromkeys(self.left[0]):
             yield None if self._point([end]) else end
+        suspects = 0
         for _ in range(_MOST_SEARCHES):
-            if not self.left or len(self._pieces) > _MOST_PIECES:
+            if not self.left or len(self._pieces) > _MOST_PIECES or suspects > _MOST_SUSPECTS:
                 return
             low, high = span = self.left[0]
             middle = _middle(span)
@@ -56,6 +59,7 @@ class Cover:
             else:
                 self.left.extend([(low, middle), (middle, high)])
             self.left.popleft()
+            suspects += not x
             yield None if x else middle
             if self.left and high - low <= _NARROWEST * self._width:
                 return

@@ -1,5 +1,6 @@
 """Irrational data, parameters, convex atoms, complex variables and textbook infeasibility."""
 
+import copy
 from fractions import Fraction
 
 import cvxpy as cp
@@ -117,6 +118,8 @@ def test_a_range_with_one_bad_irrational_value_is_not_proved():
         cp.norm(cp.vstack([v, [1, 7], v]), 2, axis=1) @ [1, 2, 3],
         cp.sum_squares(v),
         cp.square(v[0]),
+        cp.norm(v) ** 2,
+        cp.sum_squares(2 * cp.abs(v) + 1),
         cp.quad_form(v, np.array([[1, 1], [1, 1]])),
         -cp.quad_form(v, -exact(sp.pi) * I),
         cp.abs(v[0] + 1j * v[1]),
@@ -139,6 +142,10 @@ def test_an_atom_has_the_value_that_cvxpy_gives_it(atom):
     [
         cp.norm(v) >= 1,
         cp.abs(x) == 1,
+        (cp.abs(x) - 1) ** 2 <= 0,
+        (cp.abs(x) + x) ** 2 <= 0,
+        cp.max(cp.abs(v) - 1) ** 2 <= 0,
+        cp.norm(v) ** 2 >= 1,
         cp.abs(cp.abs(x) - 1) <= 0,
         exact(3 - sp.pi) * cp.abs(x) <= -1,
         cp.quad_form(v, FIBONACCI, assume_PSD=True) <= 1,
@@ -197,6 +204,7 @@ def textbook(transposed):
         yield [P >> 0, symmetric([[A.T @ P + P @ A, P @ B, C.T], [-gain, 0], [-gain]]) << 0], False
         rows = [[P, 0, F.T @ P, C.T], [gain, B.T @ P, 0], [P, 0], [gain]]
         yield [symmetric(rows) >> 0], False
+    yield [cp.lambda_min(P) >= 1, cp.lambda_max(A.T @ P + P @ A) <= -1], False
     irrational = exact(A.astype(int) * sp.pi + sp.eye(2))
     yield [P >> 0, irrational.T @ P + P @ irrational << 0], True
 
@@ -204,3 +212,83 @@ def textbook(transposed):
 @pytest.mark.parametrize(("constraints", "strict"), [*textbook(False), *textbook(True)])
 def test_textbook_infeasibility(constraints, strict):
     assert verdict(constraints, strict=strict) == "refuted"
+
+
+@pytest.mark.parametrize(
+    "bound",
+    [
+        lambda h: 0 if h == Fraction(7, 5) else 2,
+        lambda h: 2 if 3 * h != 3 else 0,
+        lambda h: 0 if h.is_positive else 2,
+        lambda h: 2 if h else 0,
+        lambda h: float(exact(h).value),
+    ],
+)
+def test_a_range_is_not_proved_for_one_branch_of_build(bound):
+    with pytest.raises(BadInput, match=r"at h = .* another LMI"):
+        verify.lmi_range(lambda h: [x >= 1, x <= bound(h)], 0, 2)
+
+
+def test_a_branch_may_hide_in_a_declaration():
+    def build(h):
+        return [cp.Variable(bounds=[1 if h == 0 else -1, 2]) <= 0]
+
+    with pytest.raises(BadInput, match="another LMI"):
+        verify.lmi_range(build, 0, 1)
+
+
+def test_what_vanishes_at_an_end_of_the_range_is_no_branch():
+    def build(h):
+        return [cp.abs(exact(h * sp.I) * x) + exact(h) ** 3 <= exact(sp.sin(sp.pi * h) + 2)]
+
+    assert verify.lmi_range(build, 0, 1).proved
+    assert verify.lmi_range(lambda h: [cp.abs(exact(h) * x) <= -1], 0, 1).refuted
+    with pytest.raises(BadInput, match="at h = 0: 1/h is not"):
+        verify.lmi_range(lambda h: [x >= exact(1 / h)], 0, 1)
+
+
+def test_a_rounded_end_of_a_range_is_named():
+    def build(h):
+        return [x >= exact(h), x <= exact("0.1")]
+
+    assert verify.lmi_range(build, 0, "0.1").verdict != "refuted"
+    rounded = verify.lmi_range(build, 0, 0.1)
+    assert rounded.refuted and 'write "0.1"' in rounded.reason
+
+
+def test_both_ends_of_a_limit_are_saved(tmp_path):
+    result = verify.lmi_limit(lambda h: [x >= 1, x <= exact(h)], 2, 0, digits=1)
+    paths = [tmp_path / "holds.json", tmp_path / "fails.json"]
+    result.save_certificate(paths[0], fails=paths[1])
+    assert [verify.check(path).verdict for path in paths] == ["proved", "refuted"]
+    with pytest.raises(BadInput, match="two different files"):
+        result.save_certificate(paths[0], fails=paths[0])
+
+
+def test_a_float_that_came_through_sympy_is_named_with_advice_that_works():
+    assert "rounded 0.1" in lmi([x == exact(sp.Matrix([[0.1]]))]).reason
+    assert "rounded" in verify.lmi_limit(lambda h: [x >= 1, x <= exact(0.1 * h)], 11, 1).reason
+    assert lmi([x >= sp.pi]).reason.endswith("with no float, and pass it through verify.exact")
+
+
+def test_whole_powers_of_an_irrational_constant():
+    pi = exact(sp.pi)
+    assert verdict(copy.deepcopy([x >= pi**3 + pi**-1, x <= exact("31.3246")])) == "proved"
+    assert verdict([x >= pi**3 + pi**-1, x <= exact("31.3245")]) == "refuted"
+    with pytest.raises(BadInput, match=r"exp\(pi\)"):
+        lmi([x >= cp.exp(pi)])
+
+
+def test_a_scalar_that_is_added_to_a_block_is_warned_of():
+    with pytest.warns(UserWarning, match="adds a scalar"):
+        lmi([symmetric([[P - x, 0], [x]]) >> 0])
+    assert "warning" not in str(lmi([symmetric([[P - x * I, np.ones((2, 1)) - 1], [x - 1]]) >> 0]))
+
+
+def test_a_bound_on_an_eigenvalue_is_strict_only_if_asked():
+    for edge in (cp.lambda_max(P) <= x, cp.lambda_min(-P) >= -x):
+        constraints = [edge, x == 3, np.array([[2, 1], [1, 2]]) == P]
+        assert [verdict(constraints, strict=strict) for strict in (False, True)] == [
+            "proved",
+            "refuted",
+        ]

@@ -1,17 +1,20 @@
 """An LMI with a parameter: where its feasibility ends, and whether it holds over a range."""
 
 import inspect
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from os import PathLike
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from flint import fmpq
 
+from verify.atomic import write_json
 from verify.checker.balls import working_precision
 from verify.checker.enclosure import Enclosure, Source, as_certified, fraction
 from verify.checker.errors import BadInput
@@ -19,6 +22,13 @@ from verify.checker.numbers import number_text
 from verify.formats.exact import exact_number
 from verify.outline import labelled, negated
 from verify.problems.matrices.lmi import MAX_OPTIMUM_DIGITS, backed, lmi, qualified
+from verify.problems.matrices.modelling.branching import (
+    WatchedSymbol,
+    are_alike,
+    sample,
+    telling_values,
+)
+from verify.problems.matrices.modelling.constants import rounded_floats
 from verify.problems.matrices.modelling.data import PARAMETER, Parameter
 from verify.problems.matrices.modelling.model import Model, domain_of
 from verify.result import Result, Verdict, outline_of, stating, undecided
@@ -31,9 +41,22 @@ Build = Callable[[Any], Any]
 _ROUNDED = "this is with a rounded"
 
 
+@dataclass(frozen=True)
+class LimitResult(Result):
+    def save_certificate(
+        self, path: str | PathLike[str], fails: str | PathLike[str] | None = None
+    ) -> None:
+        """`path` gets the certificate of the feasible end, and `fails` that of the other."""
+        if fails is not None and os.path.realpath(fails) == os.path.realpath(path):
+            raise BadInput("the two ends need two different files")
+        super().save_certificate(path)
+        if fails is not None:
+            write_json(fails, self.certificates[1])
+
+
 def lmi_limit(
     build: Build, holds: Any, fails: Any, *, strict: Any = False, digits: int = 5
-) -> Result:
+) -> LimitResult:
     """Bracket a value of the parameter at which the LMI `build(h)` stops being feasible.
 
     `build` gets a sympy Rational. The LMI must be feasible at `holds` and infeasible at `fails`;
@@ -57,7 +80,8 @@ def lmi_limit(
             if result.verdict != wanted:
                 reason = f"the LMI must be {wanted} at the start {_at(name, at)}, and there it is"
                 wrong = undecided(f"{reason} {result.verdict}: {result.reason}")
-                return replace(wrong, statement=f"at {_at(name, at)}, {result.statement}")
+                said = f"at {_at(name, at)}, {result.statement}"
+                return LimitResult(**vars(replace(wrong, statement=said)))
         # A limit of 0 has no digits, so in the end the accuracy is absolute.
         least, notes = min(abs(bad - good), fmpq(1)) / 10 ** (2 * digits), []
         while abs(bad - good) > max(min(abs(good), abs(bad)) / 10**digits, least):
@@ -76,7 +100,7 @@ def lmi_limit(
                     "the bracket is wider than was asked for: inside, the LMI is undecided"
                 )
                 break
-    return _bracket(name, (good, proof), (bad, refutation)).noting(*notes)
+    return LimitResult(**vars(_bracket(name, (good, proof), (bad, refutation)).noting(*notes)))
 
 
 def _bracket(name: str, holding: tuple[fmpq, Result], failing: tuple[fmpq, Result]) -> Result:
@@ -109,10 +133,18 @@ def lmi_range(build: Build, low: Any, high: Any, *, strict: Any = False) -> Resu
     `build` gets a sympy symbol, which enters cvxpy through `verify.exact`. The feasible point may
     differ from one h to another. A value that fails is in `values["fails"]`.
     """
-    low, high, name = exact_number(low, "low"), exact_number(high, "high"), _parameter_name(build)
-    if low > high:
+    ends, name = (exact_number(low, "low"), exact_number(high, "high")), _parameter_name(build)
+    if ends[0] > ends[1]:
         raise BadInput("low must not be above high")
-    model = _symbolic_model(build, Parameter(sp.Dummy(name, real=True), low, high), strict)
+    result = _over_range(build, Parameter(WatchedSymbol(name, real=True), *ends), strict)
+    if rounded := rounded_floats([end for end in (low, high) if isinstance(end, float)]):
+        advice = f'for that decimal, write "{rounded[0]}"'
+        return qualified(result, f"the range ends at the float nearest to {rounded[0]}: {advice}")
+    return result
+
+
+def _over_range(build: Build, parameter: Parameter, strict: Any) -> Result:
+    name, model = parameter.symbol.name, _symbolic_model(build, parameter, strict)
     families = model.data.families(model.lmi.blocks)
     statement, said = model.data.statement(model.lmi, families), model.restated()
     cover = Cover(families, model.data.constants, len(model.lmi.objective))
@@ -154,14 +186,42 @@ def _symbolic_model(build: Build, parameter: Parameter, strict: Any) -> Model:
                 f"{name}, and pass each expression in it through verify.exact"
             ) from error
         chosen = strict(problem) if callable(strict) else strict
-        return Model(problem, chosen, with_objective=False, domain=domain_of(problem))
+        model = Model(problem, chosen, with_objective=False, domain=domain_of(problem))
     finally:
         PARAMETER.reset(token)
+    # These come first, since a further call of build may change a cvxpy parameter's value.
+    samples = {}
+    for at in telling_values(parameter):
+        with _naming(name, at):
+            samples[at] = sample(problem, chosen, model.data.typical(at))
+    for at, expected in samples.items():
+        with _naming(name, at):
+            if not are_alike(expected, sample(*_built(build, at, strict))):
+                raise BadInput(
+                    f"build returns another LMI than it does for the symbol {name}: it must not "
+                    f"branch on {name}, or use the .value of a constant. Decide each case by itself"
+                )
+    return model
 
 
 def _decided(build: Build, at: fmpq, strict: Any) -> Result:
+    with _naming(_parameter_name(build), at):
+        problem, chosen = _built(build, at, strict)
+        return lmi(problem, strict=chosen, digits=0)
+
+
+def _built(build: Build, at: fmpq, strict: Any) -> tuple[Any, Any]:
+    """The problem, and what is strict in it."""
     problem = build(sp.Rational(int(at.p), int(at.q)))
-    return lmi(problem, strict=strict(problem) if callable(strict) else strict, digits=0)
+    return problem, strict(problem) if callable(strict) else strict
+
+
+@contextmanager
+def _naming(name: str, at: fmpq) -> Iterator[None]:
+    try:
+        yield
+    except BadInput as error:
+        raise BadInput(f"at {_at(name, at)}: {error}") from None
 
 
 def _parameter_name(build: Build) -> str:

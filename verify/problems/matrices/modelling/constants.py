@@ -1,6 +1,6 @@
 """Constants that keep their exact value in a cvxpy expression, and floats that have lost theirs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +15,7 @@ from verify.checker.errors import BadInput
 from verify.checker.numbers import number_text
 from verify.checker.symbolic.language.syntax import term_json
 from verify.checker.symbolic.language.terms import Term
+from verify.checker.symbolic.language.text import text
 from verify.formats.arrays import exact_matrix, require_shape
 from verify.formats.exact import exact_number
 from verify.formats.expressions import Translator, Unsupported, expression
@@ -49,6 +50,18 @@ class ExactConstant(cp.Constant):
         typical = Data(atoms, sources).typical() if atoms else {}
         super().__init__(np.reshape([_nearest(entry, typical) for entry in entries], shape))
 
+    def nearest(self, terms: Mapping[Term, fmpq]) -> np.ndarray:
+        """The floats for these values of its terms."""
+        return np.reshape([_nearest(entry, terms) for entry in self.entries], self.shape)
+
+    def name(self) -> str:
+        if self.shape or self.sources or scalars.imaginary(self.entries[0]):
+            return str(super().name())
+        return text(scalars.term_of(self.entries[0]))
+
+    def __deepcopy__(self, _: Any) -> "ExactConstant":
+        return self
+
 
 def exact(value: Any) -> Any:
     """A constant for a cvxpy expression that `verify.lmi` takes at its exact value.
@@ -81,7 +94,7 @@ def exact(value: Any) -> Any:
     plain = np.frompyfunc(lambda at: 0 if type(numbers[at]) is Scalar else numbers[at], 1, 1)
     rationals = exact_matrix(plain(np.arange(given.size).reshape(given.shape)), _WHERE).entries()
     entries = [x if type(x) is Scalar else r for x, r in zip(numbers, rationals, strict=True)]
-    floats = [entry for entry in given.flat if isinstance(entry, float | complex)]
+    floats = [complex(x) for x in given.flat if isinstance(x, float | complex | sp.Float)]
     return ExactConstant(entries, given.shape, floats, sources)
 
 
@@ -101,9 +114,12 @@ def rounding_remark(floats: Sequence[float]) -> str:
     if not texts:
         return ""
     others = ", and other rounded floats" if texts[1:] else ""
+    advice = f'write verify.exact("{texts[0]}")'
+    if len(texts[0]) > _SHORT_DIGITS:
+        advice = "compute it in sympy, with no float, and pass it through verify.exact"
     return (
         f"this is with a rounded {texts[0]}, the float that cvxpy holds{others}: "
-        f'for the exact number, write verify.exact("{texts[0]}")'
+        f"for the exact number, {advice}"
     )
 
 
@@ -170,7 +186,7 @@ def _exponential(exponent: Any) -> ExactConstant:
     return ExactConstant(entries, (len(rows), len(rows)), sources=[source])
 
 
-def _nearest(entry: Exact, typical: dict[Term, fmpq]) -> float | complex:
+def _nearest(entry: Exact, typical: Mapping[Term, fmpq]) -> float | complex:
     parts = [entry]
     if type(entry) is Scalar:
         parts = [scalars.real(entry), *filter(None, [scalars.imaginary(entry)])]

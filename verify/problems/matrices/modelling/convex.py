@@ -16,6 +16,7 @@ from verify.problems.matrices.modelling.scalars import conjugate, imaginary
 from verify.search.matrices.lmi.linear import Form, combination
 
 _ONE: Form = {0: fmpq(1)}
+_SIZES = ("abs", "Pnorm", "norm1", "norm_inf", "sigma_max", "quad_over_lin")
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,22 @@ class Epigraphs:
     def __init__(self, new_unknown: Callable[[str], int], definite_rows: Callable) -> None:
         self._new_unknown, self._definite_rows = new_unknown, definite_rows
         self.bounds: dict[int, str] = {}
+        # Those of the bounds whose atoms are never negative.
+        self._sizes: set[int] = set()
         self.conditions: list[Condition] = []
         self._name = self._stem = ""
 
     def of(self, node: Any, args: list[Forms], stem: str, name: str) -> Forms | None:
         """None if the atom is not one of these."""
         self._stem, self._name = stem, name
-        kind, x = type(node).__name__.removesuffix("Approx"), args[0]
+        kind = type(node).__name__.removesuffix("Approx")
+        forms = self._of(kind, node, args)
+        if forms is not None and kind in _SIZES:
+            self._sizes.update(k for form in forms.flat for k in form)
+        return forms
+
+    def _of(self, kind: str, node: Any, args: list[Forms]) -> Forms | None:
+        x = args[0]
         if kind == "Pnorm":
             kind = "norm2" if node.original_p == 2 else ""
         by_group = {
@@ -106,7 +116,16 @@ class Epigraphs:
     def _squares(self, x: Forms, divisor: Form) -> Form:
         if divisor != _ONE:
             self._require(_array([divisor]), strict=True)
-        return self._over(x, _diagonal(divisor, len(x)))
+        return self._over(_array(list(map(self._freed, x))), _diagonal(divisor, len(x)))
+
+    def _freed(self, form: Form) -> Form:
+        """For an f >= 0 such as a norm, f^2 is the least u^2 with u >= f."""
+        positive = all(isinstance(value, fmpq) and value > 0 for value in form.values())
+        if not (positive and form.keys() - {0} and form.keys() - {0} <= self._sizes):
+            return form
+        u = {self._new_unknown(self._stem): fmpq(1)}
+        self._require(_array([combination([(1, u), (-1, form)])]))
+        return u
 
     def _over(self, x: Forms, P: Forms) -> Form:
         """x* P^-1 x, for P > 0."""

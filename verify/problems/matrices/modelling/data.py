@@ -81,9 +81,9 @@ class Data:
         with working_precision(self.precision):
             self.constants = Constants(Fields(self.fields, "the data"))
 
-    def typical(self) -> dict[Term, fmpq]:
+    def typical(self, at: fmpq | None = None) -> dict[Term, fmpq]:
         """Near each term, at one value of the parameter. Nothing is proved from these."""
-        values = self._values(self.parameter and self.parameter.typical())
+        values = self._values(self.parameter.typical() if self.parameter and at is None else at)
         return {t: v.mid().fmpq() if isinstance(v, arb) else v for t, v in values.items()}
 
     def enclosed(self) -> dict[Term, Any]:

@@ -134,7 +134,7 @@ class Evaluator:
 
     def _convex(self, node: Any, args: list[Forms]) -> Forms:
         is_complex_square = type(node).__name__ in _POWERS and is_complex(args[0])
-        if is_complex_square or all(map(_is_constant, args)):
+        if is_complex_square or node.is_constant():
             raise _unsupported(node)
         forms = self._epigraphs.of(node, args, typed(node), described(node))
         if forms is None or forms.size != node.size:
@@ -249,7 +249,7 @@ def _power(node: Any, args: list[Forms]) -> Forms:
     if not whole or not _is_constant(args[0]):
         raise _unsupported(node)
     # cvxpy extends only the even powers to negative numbers.
-    signed = (not isinstance(form[0], fmpq) or form[0] < 0 for _, form in _nonzero(args[0]))
+    signed = (isinstance(form[0], fmpq) and form[0] < 0 for _, form in _nonzero(args[0]))
     if (exponent < 0 or exponent.p % 2) and any(signed):
         raise _unsupported(node)
     return _raised(node, args[0], int(exponent.p))

@@ -37,6 +37,8 @@ from verify.search.matrices.lmi.pencil import block_of, scalar_block
 
 # The sign with which a constraint's expression is >= 0, or 0 if it is an equality.
 _SIGNS = {PSD: 1, NonNeg: 1, NonPos: -1, Inequality: -1, Equality: 0, Zero: 0}
+# What a matrix is put together with, from its blocks and terms.
+_LAYOUT = ("AddExpression", "NegExpression", "Hstack", "Vstack", "transpose")
 
 
 class UnsupportedObjective(BadInput):
@@ -53,10 +55,9 @@ class Model:
     def __init__(
         self, problem: Any, strict: Any, *, with_objective: bool = True, domain: Sequence[Any] = ()
     ) -> None:
-        objective, constraints = _parts(problem)
+        objective, constraints = parts_of(problem)
         self.has_objective = with_objective and isinstance(problem, cp.Problem)
-        roots = [*objective.args, *(arg for constraint in constraints for arg in constraint.args)]
-        self.unknowns = Unknowns(_variables(roots))
+        self.unknowns = Unknowns(variables_in(objective, constraints))
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.origins: list[str] = []
@@ -66,12 +67,13 @@ class Model:
         self._evaluate = Evaluator(self.unknowns.forms, self._epigraphs)
         self._solution = cache(lambda: solved(self._equations(constraints)))
         self._all: list[Block] = []
-        listed = list(self._listed(constraints, strict))
+        listed = list(listed_constraints(constraints, self.unknowns.variables, strict))
         listed += [(constraint, "the objective's domain", True) for constraint in domain]
         sizes = [size for constraint, *_ in listed for size in _block_sizes(constraint)]
         check_size(self.unknowns.count, sizes, "the problem")
         for constraint, name, is_strict in listed:
-            self._add(self._blocks(constraint, name, ">" if is_strict else ">="), name)
+            relation = ">" if is_strict else ">="
+            self._add(self._blocks(_spelled_out(constraint), name, relation), name)
         if not self._all:
             raise BadInput("the problem has no constraints, so there is nothing to certify")
         sign = -1 if with_objective and isinstance(objective, cp.Maximize) else 1
@@ -160,22 +162,6 @@ class Model:
         self._add([scalar_block(">=", gain | {bound: fmpq(sign)})], "the objective")
         return {bound: fmpq(1)}
 
-    def _listed(self, constraints: list[Any], strict: Any) -> Iterator[tuple[Any, str, bool]]:
-        chosen = _chosen(strict, [*constraints, *self.unknowns.variables])
-        for index, constraint in enumerate(constraints):
-            if type(constraint) not in _SIGNS:
-                raise BadInput(
-                    f"constraints[{index}] is a {type(constraint).__name__} constraint; "
-                    "only >>, <<, >=, <= and == are supported"
-                )
-            if id(constraint) in chosen and strict is not True and not _SIGNS[type(constraint)]:
-                raise BadInput(f"constraints[{index}] is an equality, which cannot be strict")
-            yield constraint, f"constraints[{index}]", id(constraint) in chosen
-        for variable in self.unknowns.variables:
-            for constraint, always in declared_constraints(variable):
-                name = f"the declaration of {variable.name()}"
-                yield constraint, name, always or id(variable) in chosen
-
     def _equations(self, constraints: list[Any]) -> list[Form]:
         equalities = [constraint for constraint in constraints if not _SIGNS[type(constraint)]]
         parts = (_real_parts(self._evaluate(equality.expr)) for equality in equalities)
@@ -224,16 +210,42 @@ class Model:
         return block_of(relation, len(M), entries)
 
     def _adds_scalar(self, expression: Any) -> bool:
-        pending = [expression]
+        """To the whole matrix, or to a square block of it."""
+        pending, seen = [expression], set()
         while pending:
             node = pending.pop()
-            if type(node).__name__ in ("AddExpression", "NegExpression"):
-                pending += node.args
-            elif (node.size == 1 or type(node).__name__ == "Promote") and self._evaluate(
-                node
-            ).any():
+            if id(node) in seen or type(node).__name__ not in _LAYOUT:
+                continue
+            seen.add(id(node))
+            pending += node.args
+            is_square = node.ndim > 1 and node.shape[-2] == node.shape[-1] > 1
+            terms = node.args if is_square and type(node).__name__ == "AddExpression" else []
+            if any(_is_spread(term) and self._evaluate(term).any() for term in terms):
                 return True
         return False
+
+
+def _spelled_out(constraint: Any) -> Any:
+    """lambda_max(M) <= c as cI - M >> 0, in which the search can see a Lyapunov inequality."""
+    if type(constraint) is not Inequality:
+        return constraint
+    low, high = constraint.args
+    if type(high).__name__ == "NegExpression" and type(high.args[0]) is cp.lambda_max:
+        low, high = high.args[0], -low  # cvxpy's lambda_min
+    if (
+        type(low) is not cp.lambda_max
+        or low.args[0].ndim != 2
+        or high.shape
+        or not high.is_affine()
+    ):
+        return constraint
+    return PSD(high * np.eye(low.args[0].shape[0]) - low.args[0])
+
+
+def _is_spread(term: Any) -> bool:
+    while type(term).__name__ == "NegExpression":
+        term = term.args[0]
+    return bool(term.size == 1) or type(term).__name__ == "Promote"
 
 
 def _real_parts(forms: Forms) -> Forms:
@@ -252,14 +264,14 @@ def _scalar_blocks(forms: Forms, relation: str, name: str) -> list[Block]:
 
 def domain_of(problem: Any) -> list[Any]:
     """The inequalities that the atoms of the objective need, such as P >> 0 for log_det(P)."""
-    pending, domain = list(_parts(problem)[0].args), list[Any]()
+    pending, domain = list(parts_of(problem)[0].args), list[Any]()
     while pending:
         pending += (node := pending.pop()).args
         domain += node._domain() if node.args else []
     return domain
 
 
-def _parts(problem: Any) -> tuple[Any, list[Any]]:
+def parts_of(problem: Any) -> tuple[Any, list[Any]]:
     if isinstance(problem, cp.Problem):
         return problem.objective, list(problem.constraints)
     constraints = [problem] if isinstance(problem, Constraint) else problem
@@ -276,9 +288,30 @@ def _parts(problem: Any) -> tuple[Any, list[Any]]:
     return cp.Minimize(0), list(constraints)
 
 
-def _variables(roots: list[Any]) -> list[Any]:
+def listed_constraints(
+    constraints: list[Any], variables: Sequence[Any], strict: Any
+) -> Iterator[tuple[Any, str, bool]]:
+    """Each, those of declarations included, with its name and whether it is strict."""
+    chosen = _chosen(strict, [*constraints, *variables])
+    for index, constraint in enumerate(constraints):
+        if type(constraint) not in _SIGNS:
+            raise BadInput(
+                f"constraints[{index}] is a {type(constraint).__name__} constraint; "
+                "only >>, <<, >=, <= and == are supported"
+            )
+        if id(constraint) in chosen and strict is not True and not _SIGNS[type(constraint)]:
+            raise BadInput(f"constraints[{index}] is an equality, which cannot be strict")
+        yield constraint, f"constraints[{index}]", id(constraint) in chosen
+    for variable in variables:
+        for constraint, always in declared_constraints(variable):
+            name = f"the declaration of {variable.name()}"
+            yield constraint, name, always or id(variable) in chosen
+
+
+def variables_in(objective: Any, constraints: list[Any]) -> list[Any]:
     """In the order of their creation."""
-    pending, seen, variables = list(roots), set(), {}
+    pending = [*objective.args, *(arg for constraint in constraints for arg in constraint.args)]
+    seen, variables = set(), {}
     while pending:
         if id(node := pending.pop()) not in seen:
             seen.add(id(node))

@@ -4,6 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.linalg
+import scipy.signal
 import sympy
 from flint import ctx
 from hypothesis import Phase, assume, given, settings
@@ -243,3 +244,16 @@ def test_a_stable_subspace_that_is_no_graph_is_refuted(equation):
 def test_no_graph_with_an_indefinite_g_and_a_stabilizable_pair():
     result = verify.riccati([[1, -1], [0, 0]], q=-I2, g=[[0, 1], [1, -1]])
     assert result.refuted and "[I; X]" in result.reason
+
+
+@pytest.mark.parametrize(("time", "solution"), [({}, 3), ({"dt": 0.1}, 4)])
+def test_the_lyapunov_equation_of_a_system(time, solution):
+    system = scipy.signal.StateSpace(-0.5, 1, 1, 0, **time)
+    assert solution in verify.riccati(system, q=3, g=0).values["X"][0, 0]
+    with pytest.raises(BadInput, match="its own A, B and E"):
+        verify.riccati(system, q=3, g=1)
+
+
+def test_a_plain_zero_is_a_discrete_r_of_any_size():
+    found = verify.riccati([[1, 2], [3, 4]], np.eye(2), np.eye(2), 0, discrete=True)
+    assert 2 in found.values["trace"]

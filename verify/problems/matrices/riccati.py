@@ -93,7 +93,10 @@ def _from_system(
         if part in given:
             raise BadInput(f"{part} is given twice: write riccati(system, Q, R, N)")
         given[part] = given.pop(place)
-    if "Q" not in given or "G" in given or given.keys() & found.keys():
+    is_lyapunov = "G" in given and not given.keys() & set("BRS") and _is_plain_zero(given["G"], "G")
+    if is_lyapunov:
+        found.pop("B", None)
+    if "Q" not in given or ("G" in given and not is_lyapunov) or given.keys() & found.keys():
         raise BadInput("a system has its own A, B and E: write riccati(system, Q, R, N)")
     given |= {part: workspace.value(item) for part, item in found.items()}
     sources = {part: f"{workspace.origin}'s {item}" for part, item in found.items()}
@@ -224,7 +227,7 @@ def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmp
         m = matrices["B"].ncols()
     for name in (name for name in "GQRESX" if name in given):
         shape = {"R": (m, m), "S": (n, m)}.get(name, (n, n))
-        is_zero = name in "GQS" and _is_plain_zero(given[name], where(name))
+        is_zero = name in "GQRS" and _is_plain_zero(given[name], where(name))
         matrices[name] = (
             fmpq_mat(*shape) if is_zero else exact_matrix(given[name], where(name), *shape)
         )

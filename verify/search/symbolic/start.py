@@ -38,7 +38,7 @@ Prover.binder_methods = {
 
 def with_room(search: Callable[[int], Found]) -> Found:
     """A ring's size is fixed when it is made, and a small one is quicker."""
-    for atoms in (40, 160, 640, MOST_ATOMS):
+    for atoms in (40, 100, 250, 640, MOST_ATOMS):
         with suppress(TooManyAtoms):
             return search(atoms)
     raise NotProved("the expression has too many different parts")

@@ -151,7 +151,8 @@ class Approach:
     def _sharpest(self, term: Term) -> Growth:
         """A factor of 0 says little, so the other ways are tried for a better one."""
         weak, obstacle = None, None
-        for method in (self._by_structure, self._by_normal_form, self._by_taylor):
+        methods = self._by_structure, self._by_logarithms, self._by_normal_form, self._by_taylor
+        for method in methods:
             try:
                 found = method(term)
             except NotProved as error:
@@ -174,6 +175,19 @@ class Approach:
             self.over(term, scale) - self.over(other, scale), self.over(term - other, scale)
         )
         return self.measured(term, scale, self.over(other, scale))
+
+    def _by_logarithms(self, term: Term) -> Growth:
+        """Where their growth cancels, each is replaced by that of its argument over its scale."""
+
+        def bounded(part: Term) -> Term:
+            if part.op == "log" and self.moves(part):
+                factor, scale = self.growth(part.args[0])
+                self._known[ratio := self.over(part.args[0], scale)] = Growth(factor)
+                return Term("log", ratio)
+            return part.with_args(map(bounded, part.args)) if part.op in ("add", "mul") else part
+
+        require(term.op == "add" and (other := bounded(term)) is not term, "no limit was found")
+        return self.via(term, other)
 
     def _by_normal_form(self, term: Term) -> Growth:
         tidy = self.prover.tidy(term)

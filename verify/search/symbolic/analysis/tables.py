@@ -66,6 +66,8 @@ def matches(
             trend = _trend(outer, share, x, whole=op == "sum", finite=ends[1] not in INFINITIES)
             if trend == "varying" or (trend == "rational" and not rational):
                 continue
+            if trend == "rational" and _is_shifted(outer, body, equation.args[0], x):
+                trend = "constant"
             with suppress(NotProved):
                 if all(
                     map(_same_end, [outer] * 2, equation.args[0].args[1:], ends)
@@ -74,6 +76,15 @@ def matches(
                     later += [match] * (trend == "rational")
                     yield from [match] * (trend == "constant" and x.label not in match.times.free)
     yield from later[:6]
+
+
+def _is_shifted(prover: Prover, body: Term, series: Term, x: Term) -> bool:
+    """The term is a multiple of the series' own, one place before or after."""
+    shares = (
+        substituted(body, {x.label: x + 1}) / body_at(series, x),
+        body / body_at(series, x + 1),
+    )
+    return any(_trend(prover, share, x, whole=True, finite=True) == "constant" for share in shares)
 
 
 def _same_end(prover: Prover, end: Term, other: Term) -> bool:

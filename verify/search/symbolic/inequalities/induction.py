@@ -9,11 +9,13 @@ from verify.search.symbolic.inequalities.goal import Establish, Goal
 from verify.search.symbolic.inequalities.slopes import transcendental_symbols
 from verify.search.symbolic.prover import Prover
 
+_MOST_WORK = 15_000
+
 
 def by_induction(prover: Prover, goal: Goal, establish: Establish) -> None:
     for name in transcendental_symbols(prover, goal.essential(prover)):
         if prover.facts.is_whole(symbol(name)):
-            with suppress(NotProved), prover.tentatively():
+            with suppress(NotProved), prover.tentatively(), prover.work.at_most(_MOST_WORK):
                 return _on(prover, goal, name, establish)
     raise NotProved("no exact argument was found")
 

@@ -119,8 +119,9 @@ def _squares(
 def by_order(prover: Prover, goal: Goal) -> None:
     """In each order of its variables, each is the one before it plus something not negative."""
     poly = goal.essential(prover)
-    atoms = [prover.written.atom(i) for i in used(poly) if prover.finder.variable(i).way > 0]
-    require(2 <= len(atoms) == len(used(poly)) <= 4, "there is no order to split on")
+    variables = list(filter(prover.written.varies, used(poly)))
+    atoms = [prover.written.atom(i) for i in variables if prover.finder.variable(i).way > 0]
+    require(2 <= len(atoms) == len(variables) <= 4, "there is no order to split on")
 
     def ordered(inner: Prover) -> None:
         if not inner.shows(goal.claim):

@@ -1,7 +1,8 @@
 """A function is not negative because it is not at its least point, as its derivative shows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ from verify.search.symbolic.polynomials import coefficients, degree
 from verify.search.symbolic.prover import Prover
 
 _DEEPEST = 12
-_BRIEF = 8000
+_BRIEF = 16_000
 _INVERSES = {"exp": "log", "log": "exp"}
 _TINY = 1e-40
 _NEAR_ENDS = [1e-4, 1e-3, 4e-3]
@@ -57,29 +58,41 @@ def transcendental_symbols(prover: Prover, poly: Poly) -> list[str]:
     return sorted(frozenset().union(*(part.free for part in parts)))
 
 
+def by_plain_slope(prover: Prover, goal: Goal, establish: Establish) -> None:
+    _by_first(prover, goal, establish, [(Slopes.as_written, _BRIEF)])
+
+
 def by_slopes(prover: Prover, goal: Goal, establish: Establish) -> None:
+    methods = [(Slopes.in_logarithms, _BRIEF), (Slopes.show, prover.work.left)]
+    _by_first(prover, goal, establish, methods)
+
+
+def _by_first(
+    prover: Prover, goal: Goal, establish: Establish, methods: Sequence[tuple[Callable, int]]
+) -> None:
+    """Each method has its bound on work, and is tried on each symbol, the whole ones last."""
     names = transcendental_symbols(prover, goal.essential(prover))
-    points = [point for point, _ in prover.finder.samples.points()]
-    slopes = Slopes(establish, points[:4] or [{}])
-    names = sorted(names, key=lambda name: prover.facts.is_whole(symbol(name)))[:3]
-    for method in (slopes.as_written, slopes.in_logarithms, slopes.show):
-        for name in names:
-            budget = prover.work.left if method == slopes.show else _BRIEF
-            with suppress(NotProved), prover.tentatively(), prover.work.at_most(budget):
-                return method(prover, goal, name, range_of(prover, name, slopes.points[0]))
+    names.sort(key=lambda name: prover.facts.is_whole(symbol(name)))
+    points = [point for point, _ in prover.finder.samples.points()][:4] or [{}]
+    for (method, work), name in product(methods, names[:3]):
+        with suppress(NotProved), prover.tentatively(), prover.work.at_most(work):
+            ends = range_of(prover, name, points[0])
+            return method(Slopes(establish, points), prover, goal, name, ends)
     raise NotProved("no exact argument was found")
 
 
 class Slopes:
     def __init__(self, establish: Establish, points: list[dict[str, Value]]) -> None:
-        self._establish, self.points = establish, points
+        self._establish, self._points = establish, points
 
     def as_written(self, prover: Prover, goal: Goal, name: str, ends: Range) -> None:
         """To clear its denominators would spoil a slope that is simple as it stands."""
-        anchor = self._anchor(prover, goal, name, ends, self._profiles(goal, name, ends))
+        own = Goal(_without_abs(prover, goal.term), goal.strict)
+        anchor = self._anchor(prover, own, name, ends, self._profiles(own, name, ends))
         if anchor is None:
             raise NotProved("no least point was found")
-        self._from_anchor(prover, goal, name, ends, anchor, 1)
+        self._from_anchor(prover, own, name, ends, anchor, 1)
+        prover.by(goal.term, own.term)
 
     def in_logarithms(self, prover: Prover, goal: Goal, name: str, ends: Range) -> None:
         """Where one side is a product with a power in it, which its logarithm takes apart."""
@@ -109,7 +122,7 @@ class Slopes:
         return goal.follows(prover, own.term)
 
     def _profiles(self, goal: Goal, name: str, ends: Range) -> list[Profile]:
-        profiles = [_profile(goal.term, name, ends, point) for point in self.points]
+        profiles = [_profile(goal.term, name, ends, point) for point in self._points]
         require(all(min(each.heights) > -_TINY for each in profiles), "it is negative somewhere")
         return profiles
 
@@ -196,6 +209,17 @@ class Slopes:
         inner.by(-derivative(form, t.label), slope.term * (-1 if above else 1))
         change = accumulate(prover, inner, [], form, t.label, span)
         prover.by(goal.term, least.term + change * (-1 if above else 1))
+
+
+def _without_abs(prover: Prover, term: Term) -> Term:
+    """Where the sign under it is known."""
+    if term.op == "abs":
+        for relation, way in ((">=", 1), ("<=", -1)):
+            if prover.shows(fact(term.args[0], relation)):
+                return _without_abs(prover, term.args[0]) * way
+    if term.op in ("add", "mul"):
+        return term.with_args(_without_abs(prover, arg) for arg in term.args)
+    return term
 
 
 def _profile(term: Term, name: str, ends: Range, point: dict[str, Value]) -> Profile:

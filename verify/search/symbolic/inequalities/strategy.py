@@ -13,7 +13,11 @@ from verify.search.symbolic.inequalities.goal import Goal
 from verify.search.symbolic.inequalities.induction import by_induction
 from verify.search.symbolic.inequalities.lemmas import Lemma, add_lemmas, lemma_sets
 from verify.search.symbolic.inequalities.polynomial import by_order, by_squares, refute_hypotheses
-from verify.search.symbolic.inequalities.slopes import by_slopes, transcendental_symbols
+from verify.search.symbolic.inequalities.slopes import (
+    by_plain_slope,
+    by_slopes,
+    transcendental_symbols,
+)
 from verify.search.symbolic.prover import Prover
 from verify.search.symbolic.signs.splits import next_split
 
@@ -61,6 +65,7 @@ def _methods(prover: Prover, claim: Term, depth: int) -> Iterator[Callable[[], N
     if not splits:
         yield partial(by_squares, prover, goal, 0)
         if transcendental and depth:
+            yield partial(by_plain_slope, prover, goal, further)
             for lemmas in filter(None, lemma_sets(goal.term, *prover.hypotheses)):
                 yield partial(_with_lemmas, prover, goal, lemmas)
             if depth == _DEEPEST:

@@ -56,6 +56,8 @@ def through_charts(
     if not hypotheses or len(slack) == _MOST_SLACK or len(poly) > _MOST_TERMS:
         yield direct.of(poly)
         return
+    if slack and (evident_sign := direct.by_terms(poly)).way:
+        yield evident_sign
     first, rest = _essential(direct, hypotheses[0]), hypotheses[1:]
     if not direct.by_terms(first.poly).signs <= first.sign.signs:
         t = prover.facts.ring.atom(Term("slack", label=len(slack))).top

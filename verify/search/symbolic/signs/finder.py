@@ -187,9 +187,10 @@ class SignFinder(Direct):
         return found
 
     def _by_hypotheses(self, poly: Poly) -> Iterator[Sign]:
+        found: list[Sign] = []
         with suppress(NotProved), self.prover.work.at_most(_WORK_ON_CHARTS):
-            return iter(list(self._in_charts(poly)))
-        return iter(())
+            found.extend(self._in_charts(poly))
+        return iter(found)
 
     def _in_charts(self, poly: Poly) -> Iterator[Sign]:
         hypotheses = [each for each in self.relevant(poly) if each.sign.way]
@@ -205,12 +206,12 @@ class SignFinder(Direct):
                 weak = weak or (sign if sign.way else None)
         if weak is None:
             return
+        yield weak
         # On a closed range the chart shows no more than a weak sign, so show it with a margin.
         margin = min(map(abs, poly.coeffs())) * _MARGIN * weak.way
         for sign in islice(through_charts(self.prover, poly - margin, hypotheses, {}), 2):
             if sign.way == weak.way:
                 yield sign + evident(self.prover, as_term(margin))
-        yield weak
 
     def _in_roots(self, poly: Poly) -> Iterator[Sign]:
         hypotheses = [each for each in self.relevant(poly) if each.sign.way]

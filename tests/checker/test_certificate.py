@@ -109,7 +109,7 @@ def test_no_field_is_spare_and_none_is_optional(certificate):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"format": 2}, "format 2, which is later"),
+        ({"format": 3}, "format 3, which is later"),
         ({"format": True}, "whole number"),
         ({"format": 0}, "whole number"),
         ({"kind": "errors"}, "kind must be one of"),

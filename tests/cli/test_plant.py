@@ -148,7 +148,7 @@ def test_help_lists_every_command_and_loads_nothing_heavy():
 def test_a_note_cannot_pass_for_a_verdict(cli, tmp_path):
     certificate = verify.definite([[1]]).certificates[0] | {"notes": ["x\nb.json: valid proof"]}
     (tmp_path / "a.json").write_text(json.dumps(certificate))
-    assert cli("check", tmp_path).out.splitlines()[1:] == [
+    assert cli("check", tmp_path).out.splitlines()[2:] == [
         "  its note, not checked: x b.json: valid proof"
     ]
 

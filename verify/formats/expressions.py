@@ -46,6 +46,11 @@ _ADVICE = {
     sp.Subs: "call its .doit() first",
 }
 _SIGN_WORDS = ("zero", "positive", "negative", "nonnegative", "nonpositive", "nonzero")
+_RANGE_WORDS = ("positive", "negative", "nonnegative", "nonpositive")
+OUT_OF_RANGE = (
+    "{index} runs from {low} to {high}, which its assumptions may not allow, and sympy has used "
+    "them already: declare it only real, or integer"
+)
 _SORT_WORDS = ("even", "odd", "prime", "composite", "integer", "noninteger", "rational", "real")
 
 
@@ -81,6 +86,26 @@ def meets_assumptions(declared: Expr, number: Any) -> bool:
     exact = sp.Rational(int(number.numerator), int(number.denominator))
     held_of = declared.assumptions0
     return all(getattr(exact, f"is_{key}", None) is held for key, held in held_of.items())
+
+
+def keeps_assumptions(index: Expr, low: Expr, high: Expr, *, ends: bool, whole: bool) -> bool:
+    """Is every value from `low` to `high` plainly one that the index was declared to take?"""
+    sign = next((word for word in _RANGE_WORDS if getattr(index, f"is_{word}")), "real")
+    plainest = sp.Dummy(**{sign: True}, integer=index.is_integer if whole else None)
+    if not index.assumptions0.items() <= plainest.assumptions0.items():
+        return False
+    sign = sign if ends else {"positive": "nonnegative", "negative": "nonpositive"}.get(sign, sign)
+    return sign == "real" or all(getattr(end, f"is_extended_{sign}") for end in (low, high))
+
+
+def require_ranges(expr: Expr, *, at: Mapping[Expr, Expr] = {}) -> None:
+    """For the sums and integrals whose ranges the checker does not hold against assumptions."""
+    for binder in expr.atoms(sp.Sum, sp.Integral):
+        whole = isinstance(binder, sp.Sum)
+        for index, *ends in (limit for limit in binder.limits if len(limit) == 3):
+            low, high = (end.xreplace(at) for end in ends)
+            if not keeps_assumptions(index, low, high, ends=whole, whole=whole):
+                raise BadInput(OUT_OF_RANGE.format(index=index, low=ends[0], high=ends[1]))
 
 
 def hypotheses(given: Any) -> list[Expr]:
@@ -142,6 +167,7 @@ class Translator:
     def fact(self, relation: Expr) -> Term:
         if relation is sp.true:
             return Term("true")
+        require_ranges(relation)
         return fact(self.term(relation.lhs), relation.rel_op, self.term(relation.rhs))
 
     def _term(self, expr: Expr) -> Term:

@@ -52,11 +52,11 @@ def test_a_hypothesis_excludes_the_special_case():
 def test_an_antiderivative_is_checked_and_must_not_jump():
     jumping = 2 / sqrt(3) * sp.atan(sp.tan(x / 2) / sqrt(3))
     before = mpmath.mp.prec
-    for value, verdict in ((0, "undecided"), (2 * pi / sqrt(3), "supported")):
+    for value, verdict in ((0, "refuted"), (2 * pi / sqrt(3), "proved")):
         result = integral(1 / (2 + cos(x)), (x, 0, 2 * pi), value, antiderivative=jumping)
         assert result.verdict == verdict
     assert mpmath.mp.prec == before
-    assert integral(x, (x, 0, 1), 1, antiderivative=x**2).verdict == "undecided"
+    assert integral(x, (x, 0, 1), 1, antiderivative=x**2).refuted
     assert integral(1 / cos(x) ** 2, (x, 0, pi), 0, antiderivative=sp.tan(x)).verdict == "undecided"
 
 
@@ -152,3 +152,13 @@ def test_a_limit_that_is_real_on_one_side_alone_says_so():
 
 def test_a_limit_at_a_huge_power_is_not_written_out():
     assert tends_to(2**x, (x, 10**10), 1).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("integrand", "ends", "value"),
+    [(1 / (1 + x**3), (0, oo), 2 * pi / sqrt(27)), (sqrt(1 - x**2), (-1, 1), pi / 2)],
+    ids=["logarithms that cancel", "an arcsine at its ends"],
+)
+def test_an_antiderivative_with_a_hard_limit(integrand, ends, value):
+    assert integral(integrand, (x, *ends), value).proved
+    assert integral(integrand, (x, *ends), 2 * value).refuted

@@ -89,3 +89,10 @@ def test_all_of_a_range_must_meet_the_assumptions_of_its_index(fact):
     index = sp.Symbol("m", **{fact: True})
     with pytest.raises(BadInput, match="assumptions"):
         enclose(sp.Sum(abs(index), (index, -5, 5)))
+
+
+def test_the_values_must_keep_an_index_within_its_assumptions():
+    k, last = sp.Symbol("k", integer=True, positive=True), sp.Symbol("last", integer=True)
+    assert enclose(sp.Sum(abs(k), (k, 1, last)), {last: 2}).lower == 3
+    with pytest.raises(BadInput, match="k runs from -last to last"):
+        enclose(sp.Sum(abs(k), (k, -last, last)), {last: 2})

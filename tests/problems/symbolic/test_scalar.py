@@ -75,8 +75,10 @@ def test_a_refutation_shows_a_point_that_meets_the_assumptions():
 
 
 def test_agreement_at_points_is_only_support():
-    assert identity(sp.atan(a) + sp.atan(1 / a), pi / 2).verdict == "supported"
-    assert inequality(exp(x), ">=", 1 + x).verdict == "supported"
+    assert (
+        identity(sp.gamma(sp.Rational(1, 4)) * sp.gamma(sp.Rational(3, 4)), pi * sp.sqrt(2)).verdict
+        == "supported"
+    )
 
 
 def test_noncommutative_symbols_do_not_commute():
@@ -196,4 +198,4 @@ def test_a_pole_inside_an_unevaluated_object_is_not_proved_away():
 
 def test_a_tower_of_powers_is_not_written_out():
     right_angle = sp.atan(n) + sp.atan(1 / n)
-    assert inequality(2**2**n * right_angle, ">=", 2**2**n * pi / 2).verdict == "supported"
+    assert inequality(2**2**n * right_angle, ">=", 2**2**n * pi / 2).proved

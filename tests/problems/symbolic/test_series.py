@@ -84,12 +84,11 @@ def test_parameters_and_symbolic_ends():
 
 
 def test_an_enclosure_refutes_but_only_supports():
-    truth = (pi * sp.coth(pi) - 1) / 2
-    supported = series(1 / (n**2 + 1), ALL, truth)
+    term, truth = (-1) ** (n + 1) / (2 * n - 1) ** 3, pi**3 / 32
+    supported = series(term, ALL, truth)
     assert supported.verdict == "supported"
     assert supported.values["sum"].correct_digits() > 15
-    assert series(1 / (n**2 + 1), ALL, truth + Rational(1, 10**15)).refuted
-    assert series(1 / (n * 2**n), ALL, log(2)).verdict == "supported"
+    assert series(term, ALL, truth + Rational(1, 10**15)).refuted
     assert series(sp.sin(n) / n**2, ALL, 2).refuted
     assert series(sp.sin(n) / n**2, ALL, 1).verdict == "undecided"
 
@@ -166,3 +165,11 @@ def test_an_index_without_assumptions_takes_its_sign_from_the_range():
 def test_a_huge_power_is_not_written_out():
     assert series(2**n, (n, 1, 10**10), 1).verdict == "undecided"
     assert series(1 / 2**2**n, (n, 1, 100), 1).verdict == "undecided"
+
+
+def test_a_classical_series_may_start_a_place_early_and_is_named():
+    j, shift = sp.Symbol("j", integer=True), sp.Symbol("shift", positive=True)
+    value = (pi * shift * sp.coth(pi * shift) + 1) / (2 * shift**2)
+    result = series(1 / (j**2 + shift**2), (j, 0, sp.oo), value)
+    assert result.proved
+    assert "the expansion of coth" in result.reason

@@ -22,6 +22,7 @@ from verify.formats.expressions import (
     Unsupported,
     expression,
     meets_assumptions,
+    require_ranges,
     variable,
 )
 from verify.result import concluded
@@ -45,6 +46,8 @@ def enclose(expr: Any, at: Mapping[Any, Any] | None = None, *, digits: int = 50)
     if missing := sorted(str(symbol) for symbol in expr.free_symbols if symbol not in at):
         raise BadInput(f"no value is given for {', '.join(missing)}")
     ranges = {symbol: _as_enclosure(symbol, given, digits) for symbol, given in at.items()}
+    exact = {x: sp.Rational(each.lower) for x, each in ranges.items() if each.lower == each.upper}
+    require_ranges(expr, at=exact)
     try:
         term = translator.term(expr)
     except Unsupported as error:

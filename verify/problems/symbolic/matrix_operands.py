@@ -7,7 +7,7 @@ import sympy
 
 from verify.checker.errors import BadInput
 from verify.checker.numbers import quoted
-from verify.formats.expressions import expression, variable
+from verify.formats.expressions import OUT_OF_RANGE, expression, keeps_assumptions, variable
 
 # A sympy polynomial in the letters that name sizes.
 Size = Any
@@ -58,8 +58,11 @@ def coefficient(value: Any) -> Any:
 def scalar_range(span: Any, noun: str) -> tuple[Any, ...]:
     if not isinstance(span, tuple | list) or len(span) != 3:
         raise BadInput(f"the range of the {noun} is (variable, from, to), not {quoted(span)}")
-    ends = (expression(end, f"an end of the {noun}") for end in span[1:])
-    return variable(span[0], f"the variable of the {noun}"), *ends
+    low, high = (expression(end, f"an end of the {noun}") for end in span[1:])
+    index, whole = variable(span[0], f"the variable of the {noun}"), noun == "sum"
+    if not keeps_assumptions(index, low, high, ends=whole, whole=whole):
+        raise BadInput(OUT_OF_RANGE.format(index=index, low=low, high=high))
+    return index, low, high
 
 
 def is_sympy_matrix(value: Any) -> bool:

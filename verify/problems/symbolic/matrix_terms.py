@@ -52,6 +52,9 @@ class MatrixTranslator:
         if strict:
             symbols = {each for scalar in scalars for each in scalar.free_symbols}
             _require_distinct_names([*self.letters, *(s for s in symbols if s.is_Symbol)])
+            sizes = {x.name for node in self._nodes for n in node.shape for x in n.free_symbols}
+            for dummy in (x for x in symbols if x.is_Dummy and x.name in sizes):
+                raise BadInput(f"a Dummy has the name of the size {dummy.name}: rename it")
         self.scalars = Translator(scalars if strict else [])
         self._sizes: dict[Any, Term] = {}
         self._terms: dict[int, Term] = {}

@@ -8,7 +8,13 @@ from verify.checker.certificate import issue_certificate
 from verify.checker.errors import BadInput, NotProved
 from verify.checker.symbolic.language.syntax import term_json
 from verify.checker.symbolic.language.values import NoValue, value
-from verify.formats.expressions import Translator, Unsupported, expression
+from verify.formats.expressions import (
+    OUT_OF_RANGE,
+    Translator,
+    Unsupported,
+    expression,
+    keeps_assumptions,
+)
 from verify.problems.symbolic.analysis import read_range
 from verify.result import Result, concluded, undecided
 from verify.search.symbolic.roots import cuts_for
@@ -27,10 +33,11 @@ def root(expr: Any, span: Any, *, digits: int = 30) -> Result:
         raise BadInput(f"digits must be a whole number from 1 to {_MOST_DIGITS}")
     if expr.free_symbols != {x} or any(end.free_symbols for end in ends):
         raise BadInput(f"the expression must hold {x} and no other symbol, and the ends none")
-    _require_allowed(x, *ends)
+    if not keeps_assumptions(x, ends[0], ends[1], ends=True, whole=False):
+        raise BadInput(OUT_OF_RANGE.format(index=x, low=ends[0], high=ends[1]))
     precision = 4 * digits + 128
     try:
-        term, low, high = map(Translator([expr]).term, (expr, *ends))
+        term, low, high = map(Translator([expr, *ends]).term, (expr, *ends))
         statement = {"term": term_json(term), "from": term_json(low), "to": term_json(high)}
         with working_precision(precision):
             if not value(low, {}) < value(high, {}):
@@ -43,13 +50,3 @@ def root(expr: Any, span: Any, *, digits: int = 30) -> Result:
         claim = f"{expr} = 0 has exactly one root with {ends[0]} <= {x} <= {ends[1]}"
         return replace(undecided(reason), statement=claim)
     return concluded(conclusion, certificate)
-
-
-def _require_allowed(x: Any, low: Any, high: Any) -> None:
-    """sympy has used the symbol's assumptions already: for a positive x, abs(x) arrives as x."""
-    below = x.is_nonnegative and not (low.is_positive if x.is_positive else low.is_nonnegative)
-    above = x.is_nonpositive and not (high.is_negative if x.is_negative else high.is_nonpositive)
-    through_zero = x.is_zero is False and not (low.is_positive or high.is_negative)
-    discrete = x.is_rational is not None or x.is_integer is not None or x.is_algebraic is not None
-    if below or above or through_zero or discrete or x.is_real is False:
-        raise BadInput(f"the interval holds values that the assumptions of {x} do not allow")

@@ -99,7 +99,8 @@ def _times(a: Poly, b: Poly) -> Poly:
 
 
 def used(poly: Poly) -> list[int]:
-    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+    degrees = () if poly.is_zero() else poly.degrees()
+    return [index for index, degree in enumerate(degrees) if degree]
 
 
 class Ring:

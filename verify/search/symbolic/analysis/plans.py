@@ -73,10 +73,10 @@ class Planner:
         self.last = count if self.infinite else outer.tidy(count - 1)
 
     def plans(self, term: Term) -> Iterator[Plan]:
-        methods = [self._by_powers, self._by_table, self._by_telescoping, self._by_parts]
+        methods = [self._by_powers, self._by_telescoping, self._by_parts, self._by_table]
         # Partial fractions give values of digamma, which do not turn into a cotangent.
         if any(part.op in ("cot", "tan", "sin", "csc") for part in self.prover.parts):
-            methods.insert(0, methods.pop(1))
+            methods.insert(0, methods.pop())
         for method in methods:
             try:
                 yield from (plan for plan in method(term) if self._fits(plan, term))

@@ -194,11 +194,14 @@ def _telescoped(
 def _by_schwarz(prover: Prover, goal: Goal) -> None:
     """(uv)^2 <= (uu)(vv) for the moments that the goal holds; the rest is about numbers."""
     atoms = [x for x in functional_atoms(prover, prover.normal(goal.term)) if x.op != "call"]
-    lemmas = [_schwarz(prover, *pair) for pair in _pairs(prover, atoms)]
-    require(bool(lemmas), NO_ARGUMENT)
-    prover.learnt(*lemmas)
-    with prover.work.at_most(8000):
-        establish(prover, goal.claim, 0)
+    pairs = list(_pairs(prover, atoms))
+    # The means are seldom needed, and each one is another variable.
+    for chosen in ([pair for pair in pairs if pair[2] is not ONE], pairs):
+        with suppress(NotProved), prover.tentatively(), prover.work.at_most(15_000):
+            require(bool(chosen), NO_ARGUMENT)
+            prover.learnt(*(_schwarz(prover, *pair) for pair in chosen))
+            return establish(prover, goal.claim, 0)
+    raise NotProved(NO_ARGUMENT)
 
 
 def _pairs(prover: Prover, atoms: list[Term]) -> Iterator[tuple[Term, Term, Term]]:

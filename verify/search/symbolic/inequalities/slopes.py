@@ -88,7 +88,7 @@ class Slopes:
     def as_written(self, prover: Prover, goal: Goal, name: str, ends: Range) -> None:
         """To clear its denominators would spoil a slope that is simple as it stands."""
         own = Goal(_without_abs(prover, goal.term), goal.strict)
-        anchor = self._anchor(prover, own, name, ends, self._profiles(own, name, ends))
+        anchor = self._anchor(prover, own, name, ends, self._profiles(prover, own, name, ends))
         if anchor is None:
             raise NotProved("no least point was found")
         self._from_anchor(prover, own, name, ends, anchor, 1)
@@ -118,10 +118,13 @@ class Slopes:
         if not depth or name not in transcendental_symbols(prover, poly):
             return self._establish(prover, goal.claim)
         own = Goal(prover.written(poly), goal.strict)
-        self._show_essential(prover, own, name, ends, self._profiles(own, name, ends), depth)
+        self._show_essential(
+            prover, own, name, ends, self._profiles(prover, own, name, ends), depth
+        )
         return goal.follows(prover, own.term)
 
-    def _profiles(self, goal: Goal, name: str, ends: Range) -> list[Profile]:
+    def _profiles(self, prover: Prover, goal: Goal, name: str, ends: Range) -> list[Profile]:
+        prover.work.spend(len(self._points) * (50 + 4 * len(subterms(goal.term))))
         profiles = [_profile(goal.term, name, ends, point) for point in self._points]
         require(all(min(each.heights) > -_TINY for each in profiles), "it is negative somewhere")
         return profiles

@@ -78,8 +78,9 @@ def _methods(prover: Prover, claim: Term, depth: int) -> Iterator[Callable[[], N
 
 
 def _both_ways(prover: Prover, claim: Term, establish: Callable[[Prover, Term], None]) -> None:
-    for relation in (">=", "<="):
-        establish(prover, fact(claim.args[0], relation, claim.args[1]))
+    with prover.work.at_most(_SHARE):
+        for relation in (">=", "<="):
+            establish(prover, fact(claim.args[0], relation, claim.args[1]))
 
 
 def _with_lemmas(prover: Prover, goal: Goal, lemmas: list[Lemma]) -> None:

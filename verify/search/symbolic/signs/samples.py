@@ -55,7 +55,7 @@ class Samples:
                 point = {name: chance.choice(numbers) for name, numbers in choices.items()}
                 known: dict[Term, Value] = {}
                 prover.work.spend()
-                with suppress(NotProved):
+                with suppress(NotProved), working_precision(_BITS):
                     if all(signs_of_value(value(x, point, known)) <= s for x, s in wanted):
                         self._points.append((point, known))
                 if len(self._points) == (_WANTED if choices else 1):

@@ -4,11 +4,25 @@ import sympy as sp
 
 import verify
 from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, letters, square
-from verify import Finding, Matrix, Result, all_of, cited, claim, compare, matrix_identity
+from proofs_checks.model.psi import selectors
+from proofs_checks.model.signs import form_is_not_positive, named, squares_are_not_negative
+from verify import (
+    Finding,
+    Matrix,
+    Result,
+    all_of,
+    cited,
+    claim,
+    compare,
+    matrix_identity,
+    matrix_inequality,
+)
 
 SOURCE = "prop:sigma:proof"
 UNSTABLE = letters("N0").where(sigma=0)
 epsilon, delta = sp.symbols("epsilon delta", positive=True)
+# The norm of the matrix with a tilde.
+norm = sp.Symbol("norm", positive=True)
 
 
 def perturbed(for_X: sp.Symbol, for_Z: sp.Symbol) -> list:
@@ -101,13 +115,15 @@ def continuity() -> Result:
     rests_on="cited.riccati-continuity",
 )
 def inequalities() -> Result:
-    p = FREE
-    return all_of(
-        matrix_identity(left, -epsilon * p.I + p.sigma * (p.gamma * P**2 + p.I / p.gamma), given=of)
-        for left, P, of in zip(
-            (p.ARE4X, p.ARE4Z), (p.X, p.Z), perturbed(epsilon, epsilon), strict=True
-        )
-    )
+    p, parts = FREE, []
+    small = p.sigma * (p.gamma * norm**2 + 1 / p.gamma) < epsilon
+    for left, P, of in zip(
+        (p.ARE4X, p.ARE4Z), (p.X, p.Z), perturbed(epsilon, epsilon), strict=True
+    ):
+        value = -epsilon * p.I + p.sigma * (p.gamma * P**2 + p.I / p.gamma)
+        parts.append(matrix_identity(left, value, given=of))
+        parts.append(matrix_inequality(left, "<", 0, given=[of, norm**2 * p.I >= P**2, small]))
+    return all_of(parts)
 
 
 @claim(
@@ -125,7 +141,16 @@ def error_bracket() -> Result:
     in_sigma = gamma**-3 * p.Z**-2 - gamma * p.X**2
     form = delta * p.I - epsilon * gamma**-2 * p.Z**-2 + p.sigma * in_sigma
     given = [*perturbed(delta, epsilon), GAINS_EXIST]
-    return matrix_identity(p.Vedot, p.e.T @ form @ p.e - p.dropped_squares, given=given)
+    small = [norm**2 * p.I >= p.Z**2, p.sigma < gamma * (epsilon - delta * (gamma * norm) ** 2)]
+    return all_of(
+        {
+            "the form is negative": matrix_inequality(form, "<", 0, given=small),
+            "the bracket is it, less squares": matrix_identity(
+                p.Vedot, p.e.T @ form @ p.e - p.dropped_squares, given=given
+            ),
+            "the squares": squares_are_not_negative(),
+        }
+    )
 
 
 @claim(
@@ -159,12 +184,20 @@ def error_bracket_gap() -> Result:
     design = verify.design(q=2, sigma=0, modes=58, certify_controller=False)
     if not design.proved:
         return design
-    # At e = Z v with v the first unit vector, |Z v| >= Z[0, 0] > 1/gamma makes this positive.
+    # At e = Z v, where v is the first unit vector.
     p, v = FREE.where(sigma=0), Matrix("v", "N", 1)
     form, value = (p.Z @ v).T @ p.equation_of_Y @ p.Z @ v, square(p.Z @ v) - square(v) / p.gamma**2
     direction = matrix_identity(form, epsilon * value, given=perturbed(epsilon, epsilon))
     corner = compare(design.values["Z"][0, 0], ">", 1 / design.values["gamma"].lower)
-    return all_of({"spectral condition": design, "form": direction, "Z[0, 0] > 1/gamma": corner})
+    large = [square(v) == 1, v.T @ p.Z @ v > 1 / p.gamma]
+    return all_of(
+        {
+            "spectral condition": design,
+            "form": direction,
+            "is positive": matrix_inequality(epsilon * value, ">", 0, given=large),
+            "Z[0, 0] > 1/gamma": corner,
+        }
+    )
 
 
 @claim(
@@ -188,22 +221,16 @@ def error_bracket_gap() -> Result:
 )
 def bound_as_printed() -> Result:
     p = FREE
-    rest = p.where(z=0 * p.z, e=0 * p.e, F=0 * p.F, zeta=0 * p.zeta, u=0 * p.u)
-    printed = square(rest.u) + p.sigma / p.gamma * square(rest.z) - 1 / (p.gamma * p.sigma)
-    printed -= p.gamma**-2 * square(rest.zeta)
-    zeros = [matrix_identity(each, 0) for each in (rest.Vzdot, rest.Vedot, rest.V_rate)]
-    counterexample = all_of(
-        {
-            "with every signal zero, both brackets and the rate are 0": all_of(zeros),
-            "while the printed bound is negative, -1/(gamma sigma)": matrix_identity(
-                p.gamma * p.sigma * printed, -1
-            ),
-        }
+    printed = square(p.u) + p.sigma / p.gamma * square(p.z) - 1 / (p.gamma * p.sigma)
+    return _bounds_the_rate(printed - p.gamma**-2 * square(p.zeta))
+
+
+def _bounds_the_rate(term: Matrix) -> Result:
+    p = FREE
+    V_dot, bound, Vzdot, Vedot, names = named(
+        V_dot=p.V_rate, bound=term, Vzdot=p.Vzdot, Vedot=p.Vedot
     )
-    # A counterexample that does not hold up shows nothing.
-    if not counterexample.proved:
-        return verify.observed(False, f"a counterexample ({counterexample.reason})")
-    return verify.fails(counterexample)
+    return matrix_inequality(V_dot, "<=", bound, given=[Vzdot <= 0, Vedot <= 0, *names])
 
 
 @claim(
@@ -215,7 +242,8 @@ def bound_as_printed() -> Result:
     source=[SOURCE, "HinfSigma"],
 )
 def bound() -> Result:
-    return matrix_identity(FREE.V_rate, FREE.Vzdot + FREE.Vedot + FREE.supply)
+    split = matrix_identity(FREE.V_rate, FREE.Vzdot + FREE.Vedot + FREE.supply)
+    return all_of({"the bound": _bounds_the_rate(FREE.supply), "the sum": split})
 
 
 verify.include("proofs_checks.appendices.h_infinity")
@@ -244,7 +272,12 @@ def strict() -> Result:
     # Where the forms vanish, the squares are positive definite in the disturbances.
     disturbances = square(p.zeta) / p.gamma**2 + square(p.F) / (p.gamma * p.sigma)
     squares = matrix_identity(at_rest.dropped_squares, disturbances, given=GAINS_EXIST)
-    return all_of([spare, squares])
+    # The matrix of the whole, in z, e, zeta and F, for any gains and any negative left sides.
+    z, e, zeta, F = selectors(("N", "N", 1, "N"))
+    R_X, R_Y = Matrix("R_X", "N"), Matrix("R_Y", "N")
+    whole = FREE.where(z=z, e=e, zeta=zeta, F=F).dropped_squares - z.T @ R_X @ z - e.T @ R_Y @ e
+    definite = matrix_inequality(whole, ">", 0, given=[R_X < 0, R_Y < 0])
+    return all_of({"it is positive definite": definite, "its form": spare, "at rest": squares})
 
 
 @claim(
@@ -267,4 +300,14 @@ def strict() -> Result:
 def proof() -> Result:
     p = DESIGNED
     forms = p.z.T @ p.ARE4X @ p.z + p.e.T @ p.equation_of_Y @ p.e
-    return matrix_identity(p.V_rate, p.supply + forms - p.dropped_squares, given=GAINS_EXIST)
+    V_dot, supply, both, squares, names = named(
+        V_dot=p.V_rate, supply=p.supply, forms=forms, squares=p.dropped_squares
+    )
+    given = [both <= 0, squares >= 0, GAINS_EXIST, *names]
+    return all_of(
+        {
+            "the bound": matrix_inequality(V_dot, "<=", supply, given=given),
+            "each form": form_is_not_positive("R", "v"),
+            "the squares": squares_are_not_negative(),
+        }
+    )

@@ -6,8 +6,9 @@ import sympy as sp
 
 import verify
 from proofs_checks.model.checked_steps import for_the_design
-from proofs_checks.model.closed_loop import FREE, THEOREM_1, square
-from verify import Matrix, Result, all_of, claim, matrix_identity
+from proofs_checks.model.closed_loop import DESIGNED, FREE, THEOREM_1, square
+from proofs_checks.model.signs import named, squares_are_not_negative
+from verify import Matrix, Result, all_of, claim, matrix_identity, matrix_inequality
 
 gamma, sigma, u, zeta = FREE.gamma, FREE.sigma, FREE.u, FREE.zeta
 z_N, f_N = Matrix("z_N", 1), Matrix("f_N", 1)
@@ -44,7 +45,21 @@ def VN_squares(b_N: Any) -> Matrix:
     rests_on=["theorem1.state-bracket", "theorem1.error-bracket"],
 )
 def dissipation() -> Result:
-    return for_the_design(lambda p: (p.V_rate, p.supply - p.dropped_squares), given=THEOREM_1)
+    p = DESIGNED
+    V_dot, supply, squares, names = named(
+        V_dot=p.V_rate, supply=p.supply, squares=p.dropped_squares
+    )
+    return all_of(
+        {
+            "the bound": matrix_inequality(
+                V_dot, "<=", supply, given=[squares >= 0, *THEOREM_1, *names]
+            ),
+            "the squares": squares_are_not_negative(),
+            "the rate": for_the_design(
+                lambda p: (p.V_rate, p.supply - p.dropped_squares), given=THEOREM_1
+            ),
+        }
+    )
 
 
 @claim(
@@ -61,6 +76,7 @@ def next_mode() -> Result:
     for b_N in B_N:
         weight = -2 * (lambda_N - q) / gamma + b_N**2 / gamma**2 * mu + sigma / gamma
         young = weight * z_N**2 + u**2 / mu + f_N**2 / (gamma * sigma)
+        parts.append(matrix_inequality(VN_rate(b_N), "<=", VN_bound))
         parts.append(matrix_identity(VN_rate(b_N), young - VN_squares(b_N)))
         parts.append(matrix_identity(young, VN_bound))
     return all_of(parts)
@@ -111,7 +127,8 @@ def next_residue() -> Result:
     left = zeta**2 / (gamma * gamma_bar) - 2 * mu * z_N**2 / (sp.pi * gamma * gamma_bar)
     bracket = (1 - 1 / mu) * zeta**2 + (1 - mu) * c_N**2 * z_N**2
     young = matrix_identity(bracket, zeta_bar**2 - square(zeta - mu * c_N * z_N) / mu)
-    return all_of([matrix_identity(left, gamma_bar**-2 * bracket), young])
+    bound = matrix_inequality(left, "<=", gamma_bar**-2 * zeta_bar**2)
+    return all_of([bound, matrix_identity(left, gamma_bar**-2 * bracket), young])
 
 
 @claim(
@@ -140,6 +157,7 @@ def strict() -> Result:
         rate = scale * (FREE.supply - spare + VN_rate(b_N))
         squares = square(u - mu * b_N / gamma * z_N) / mu + square(force_miss) / (gamma * sigma)
         larger_spare = scale * (spare + squares) + square(residue_miss) / (mu * gamma_bar**2)
+        parts.append(matrix_inequality(larger.supply - rate, ">=", scale * spare))
         parts.append(matrix_identity(larger.supply - rate, larger_spare))
     # The controller is the same one, since it sees the same output.
     output = Matrix.block([[FREE.C, c_N]]) @ z_bar + zeta_bar
@@ -165,11 +183,6 @@ def strict() -> Result:
 )
 def proof() -> Result:
     larger = FREE.where(gamma=gamma_bar, z=z_bar, F=F_bar, zeta=zeta_bar)
-    residue_square = square(zeta - mu * c_N * z_N) / (mu * gamma_bar**2)
-    return all_of(
-        matrix_identity(
-            gamma / gamma_bar * (FREE.supply + VN_rate(b_N) + VN_squares(b_N)),
-            larger.supply - residue_square,
-        )
-        for b_N in B_N
-    )
+    # The supply with N modes bounds the rate of V_z + V_e.
+    rates = (gamma / gamma_bar * (FREE.supply + VN_rate(b_N)) for b_N in B_N)
+    return all_of(matrix_inequality(rate, "<=", larger.supply) for rate in rates)

@@ -4,7 +4,7 @@ import sympy as sp
 
 from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, THEOREM_1, Loop
 from proofs_checks.model.psi import SIZES, P_e, P_z, h, part, printed_Psi, selectors
-from verify import Matrix, Result, all_of, cited, claim, matrix_identity
+from verify import Matrix, Result, all_of, claim, matrix_identity, matrix_inequality
 
 SOURCE = "prop:h:proof"
 epsilon, alpha = sp.symbols("epsilon alpha", positive=True)
@@ -37,9 +37,35 @@ def diagonal(first: Matrix, second: Matrix) -> Matrix:
     r"multiple of $I$ is taken from the other; and it stays so under small changes.",
     title="The Schur complement lemma",
     source=SOURCE,
+    rests_on="cited.spectral-theorem",
 )
 def schur_complement() -> Result:
-    return cited("the Schur complement lemma, and the continuity of eigenvalues")
+    P, R = Matrix("P", "n", symmetric=True), Matrix("R", "m", symmetric=True)
+    S, I = Matrix("S", "n", "m"), Matrix.identity("m")
+    M, E = (Matrix(name, "m", symmetric=True) for name in "ME")
+    largest = sp.Symbol("lambda", real=True)
+
+    def whole(corner: Matrix) -> Matrix:
+        return Matrix.block([[P, S], [S.T, corner]])
+
+    def negative(matrix: Matrix, *given: object) -> Result:
+        return matrix_inequality(matrix, "<", 0, given=given)
+
+    of_P, of_R = R - S.T @ P.inv() @ S, P - S @ R.inv() @ S.T
+    parts = {}
+    for name, block, rest in (("P", P, of_P), ("R", R, of_R)):
+        parts[f"if, by {name}"] = negative(whole(R), block < 0, rest < 0)
+        parts[f"only if, by {name}"] = all_of(
+            [negative(block, whole(R) < 0), negative(rest, whole(R) < 0, block < 0)]
+        )
+    parts["a large multiple of I"] = negative(
+        whole(R - alpha * I), P < 0, of_P <= largest * I, alpha > largest
+    )
+    parts["a small change"] = negative(M + E, -epsilon * I >= M, epsilon * I > E)
+    return all_of(parts).noting(
+        "By the spectral theorem, lambda may be the largest eigenvalue of the complement, and "
+        "-epsilon that of a negative definite M."
+    )
 
 
 @claim(
@@ -91,7 +117,9 @@ def decoupling() -> Result:
 def margin() -> Result:
     p, given = REDUCED, [FREE.ARE4X == 0, FREE.ARE4Z == 0]
     sides = [(p.ARE4X, -2 * epsilon * p.X), (p.equation_of_Y, -2 * epsilon * p.Y)]
-    return all_of(matrix_identity(*pair, given=given) for pair in sides)
+    equal = [matrix_identity(*pair, given=given) for pair in sides]
+    negative = [matrix_inequality(side, "<", 0, given=[*given, p.Y > 0]) for side, _ in sides]
+    return all_of([*equal, *negative])
 
 
 @claim(
@@ -133,4 +161,10 @@ def small_h() -> Result:
 def proof() -> Result:
     p = REDUCED
     leading = complement(printed_Psi(p, p.X, p.Y), 3, 4)
-    return matrix_identity(leading, -2 * epsilon * diagonal(p.X, p.Y), given=THEOREM_1)
+    value = -2 * epsilon * diagonal(p.X, p.Y)
+    return all_of(
+        {
+            "the complement": matrix_identity(leading, value, given=THEOREM_1),
+            "is negative": matrix_inequality(value, "<", 0, given=p.Y > 0),
+        }
+    )

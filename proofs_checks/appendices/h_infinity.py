@@ -3,7 +3,18 @@
 import sympy as sp
 
 from proofs_checks.model.closed_loop import FREE, square
-from verify import Finding, Matrix, Result, all_of, cited, claim, compare, fails, matrix_identity
+from verify import (
+    Finding,
+    Matrix,
+    Result,
+    all_of,
+    cited,
+    claim,
+    compare,
+    fails,
+    matrix_identity,
+    matrix_inequality,
+)
 
 _I, _ONE, _WEIGHT = FREE.I, Matrix.identity(1), sp.sqrt(FREE.sigma / FREE.gamma)
 B_1 = Matrix.block([[Matrix.zero("N", 1), _WEIGHT * _I]])
@@ -87,10 +98,13 @@ def bounded_real() -> Result:
 def definite() -> Result:
     p = FREE.where(X=Matrix("X", "N", symmetric=True), Z=Matrix("Z", "N", symmetric=True))
     v = Matrix("v", "N", 1)
-    return all_of(
-        matrix_identity(v.T @ equation @ v, p.sigma / p.gamma * square(v), given=solution @ v == 0)
-        for equation, solution in ((p.ARE4X, p.X), (p.ARE4Z, p.Z))
-    )
+    parts, form = [], p.sigma / p.gamma * square(v)
+    for equation, solution in ((p.ARE4X, p.X), (p.ARE4Z, p.Z)):
+        in_kernel = solution @ v == 0
+        parts.append(matrix_identity(v.T @ equation @ v, form, given=in_kernel))
+        # So a solution has no kernel.
+        parts.append(matrix_inequality(square(v), "<=", 0, given=[in_kernel, equation == 0]))
+    return all_of(parts)
 
 
 @claim(
@@ -124,11 +138,12 @@ def strictness_gap() -> Result:
     one, (z, F) = Matrix.identity(1), (Matrix(name, 1) for name in "zF")
     p = FREE.where(I=one, A=a * one, B=one, C=one, X=X * one, Z=X * one, z=z, F=F)
     p = p.where(gamma=gamma, sigma=sigma, u=-p.y)
-    spare = p.supply - 2 * z @ p.z_rate
     return all_of(
         {
             "u = -y stabilizes": compare(a - 1, "<", 0),
-            "the supply exceeds the rate of z^2": matrix_identity(spare, square(z / 2 - 2 * F)),
+            "the supply exceeds the rate of z^2": matrix_inequality(
+                2 * z @ p.z_rate, "<=", p.supply
+            ),
             "X and Z solve": all_of(matrix_identity(each, 0) for each in (p.ARE4X, p.ARE4Z)),
             "they are stabilizing": compare(a - (1 - gamma * sigma) * X, "<", 0),
             "the spectral condition fails": fails(compare(X * X, "<", gamma**-2)),

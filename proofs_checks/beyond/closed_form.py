@@ -5,7 +5,7 @@ from typing import Any
 from proofs_checks.model.checked_steps import checked_again
 from proofs_checks.model.closed_loop import FREE, Loop
 from proofs_checks.model.real_solutions import root
-from verify import Matrix, Result, all_of, cited, claim, matrix_identity
+from verify import Matrix, Result, all_of, cited, claim, matrix_identity, matrix_inequality
 
 S, R = Matrix("S", "N", symmetric=True), Matrix("R", "N", symmetric=True)
 SYMMETRIC = FREE.where(A=Matrix("A", "N", symmetric=True))
@@ -81,7 +81,17 @@ def spectral() -> Result:
     sides = [(R.inv() @ p.X @ p.Z @ R, (R @ S @ R) ** 2)]
     for gamma in (p.gamma, -p.gamma):
         sides.append((R @ (p.X.inv() + gamma * S) @ R, p.I + gamma * R @ S @ R))
-    return all_of(matrix_identity(*pair, given=p.X == R**2) for pair in sides)
+    is_root, square, bound = p.X == R**2, (R @ S @ R) ** 2, p.gamma**-2 * p.I
+    both = [p.X.inv() + p.gamma * S, p.X.inv() - p.gamma * S]
+    return all_of(
+        {
+            "if": matrix_inequality(square, "<", bound, given=[is_root, *(M > 0 for M in both)]),
+            "only if": all_of(
+                matrix_inequality(M, ">", 0, given=[is_root, square < bound]) for M in both
+            ),
+            "the algebra": all_of(matrix_identity(*pair, given=is_root) for pair in sides),
+        }
+    )
 
 
 @claim(

@@ -23,15 +23,7 @@ from proofs_checks.model.one_mode import (
     weight,
     z,
 )
-from proofs_checks.model.residual_sums import (
-    Vinfdot,
-    drive,
-    dropped_squares,
-    own_terms,
-    step,
-    weighted_norm,
-    zeta,
-)
+from proofs_checks.model.residual_sums import joint_square, not_positive, own_terms
 from verify import Enclosure, Finding, Result, all_of, claim, compare, identity, inequality
 
 k = sp.Symbol("k", integer=True, nonnegative=True)
@@ -70,11 +62,10 @@ def suffices() -> Result:
     E, O = sp.symbols("E O", real=True)
     slow, other, enough = slow_mode(k), slow_mode(k) + 1, one_mode.enough_modes()
     outputs = [row(slow) * E + row(other) * O for row in (c, b)]
-    slack = weighted_norm() - sp.pi / 4 * (zeta() ** 2 + drive() ** 2)
     return all_of(
         {
-            "the bracket": step(Vinfdot(), -dropped_squares() - class_factor() * slack),
-            "the classes part": identity(sp.pi / 4 * sum(y**2 for y in outputs), E**2 + O**2),
+            "the bracket": not_positive(),
+            "the classes part": identity(joint_square(*outputs), E**2 + O**2),
             "they hold every mode": identity(slow_mode(k + 1), other + 1),
             "from N on": identity(slow_mode(0), N),
             "the weights of one": identity(1 / weight(eigenvalue(slow)), parity_term(k) / gamma),
@@ -84,8 +75,8 @@ def suffices() -> Result:
             ),
         }
     ).noting(
-        "The slack is the sum of mu_n z_n^2, less E^2 and O^2, where E and O are the sums of the "
-        "modes of each parity. Lemma 1, applied to each class alone, makes it non-negative."
+        "E and O are the sums of the modes of each parity. Lemma 1, applied to each class alone, "
+        "bounds E^2 + O^2 by the sum of mu_n z_n^2."
     )
 
 

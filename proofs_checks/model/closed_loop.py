@@ -143,10 +143,13 @@ class Loop:
 
     @property
     def dropped_squares(self) -> Any:
-        """What the completions of squares in Vedot give away. It is never negative."""
+        """What the completions of squares in Vedot give away."""
         Ye, gamma, sigma = self.Y @ self.e, self.gamma, self.sigma
-        residue = square(gamma * self.L.T @ Ye - self.zeta / gamma)
-        return residue + square(self.F_tilde + gamma * sigma * Ye) / (gamma * sigma)
+        residue_miss = gamma * self.L.T @ Ye - self.zeta / gamma
+        return self.squares_of(residue_miss, self.F_tilde + gamma * sigma * Ye)
+
+    def squares_of(self, residue_miss: Any, force_miss: Any) -> Any:
+        return square(residue_miss) + square(force_miss) / (self.gamma * self.sigma)
 
 
 def letters(N: Any = "N") -> Loop:

@@ -12,6 +12,8 @@ from proofs_checks.model.one_mode import Expr, b_n, f, gamma, lam, mu, n, q, sig
 from verify import Result
 
 PER_MODE = (z, f, lam, b_n, mu)
+# The residue, the drive and the weighted norm.
+TOTALS = sp.symbols("zeta sum(b*z) sum(mu*z**2)", real=True)
 _MONOMIALS: dict[Expr, Expr] = {}
 # (q, sigma, N) for the checks in mpmath.
 _PLANTS = (("0.1", "0.2", 3), ("1.1", "0.05", 8))
@@ -48,13 +50,34 @@ def Vinfdot() -> Expr:
     return summed(own_terms()) + zeta() ** 2 / gamma**2 - u**2
 
 
-def dropped_squares() -> Expr:
-    return (drive() / gamma - u) ** 2 + summed((f - sigma * z) ** 2) / (gamma * sigma)
-
-
 def weighted_norm() -> Expr:
     """The sum of mu_n z_n^2, for the paper's weights."""
     return summed(one_mode.weight(lam) * z**2)
+
+
+def in_totals(output: Expr, driven: Expr, weighted: Expr, squares: Expr) -> Expr:
+    """The residue's bracket, from four sums over the modes."""
+    inputs = 2 / gamma * driven * u - u**2
+    spent = 4 / (sp.pi * gamma**2) * weighted + squares / (gamma * sigma)
+    return output**2 / gamma**2 + inputs - spent
+
+
+def joint_square(output: Expr, driven: Expr) -> Expr:
+    return sp.pi / 4 * (output**2 + driven**2)
+
+
+def not_positive() -> Result:
+    """The residue's bracket is not, once the weighted norm bounds the `joint_square`."""
+    output, driven, weighted = TOTALS
+    bracket = in_totals(*TOTALS, sp.Symbol("squares", nonnegative=True))
+    sign = verify.inequality(bracket, "<=", 0, given=joint_square(output, driven) <= weighted)
+    sums = zeta(), drive(), weighted_norm(), summed((f - sigma * z) ** 2)
+    return verify.all_of({"its sign": sign, "its terms": step(Vinfdot(), in_totals(*sums))})
+
+
+def lemma_1(total: Expr, weighted: Expr) -> Expr:
+    """Lemma 1 for c_n z_n or b_n z_n, which sum to `total`. Each c_n^2 and b_n^2 is 2/pi."""
+    return total**2 <= 2 / sp.pi * weighted
 
 
 def step(left: Expr, right: Expr) -> Result:

@@ -165,7 +165,15 @@ def schur() -> Result:
     upper, lower = Matrix.block([[I, ones], [0, one]]), Matrix.block([[I, 0], [row, one]])
     first = upper @ Matrix.block([[D - ones @ ones.T, 0], [0, one]]) @ upper.T
     second = lower @ Matrix.block([[D, 0], [0, one - row @ ones]]) @ lower.T
-    return all_of(verify.matrix_identity(bordered, form) for form in (first, second))
+    congruences = all_of(verify.matrix_identity(bordered, form) for form in (first, second))
+    order, conditions = verify.matrix_inequality, [(ones @ ones.T, D), (row @ ones, one)]
+    return all_of(
+        [
+            congruences,
+            *(order(bordered, ">=", 0, given=small <= large) for small, large in conditions),
+            *(order(small, "<=", large, given=bordered >= 0) for small, large in conditions),
+        ]
+    )
 
 
 @claim(
@@ -206,8 +214,11 @@ def jensen() -> Result:
             "the mean": identity(H * point, S, given=_one_term(z)),
             "the mean square": identity(H * point**2, Q, given=_one_term(z)),
             "a term of the variance": identity(dH * (point - S) ** 2, spread(dS, dH, dQ)),
-            "the weight left over": inequality(at_zero, ">=", 0, given=harmonic_condition()),
+            "is not negative": inequality(spread(dS, dH, dQ), ">=", 0),
             "the variance": identity(spread(S, H, Q) + at_zero, right - left),
+            "so S^2 <= Q": inequality(
+                left, "<=", right, given=[spread(S, H, Q) >= 0, harmonic_condition()]
+            ),
         }
     ).noting(
         "Jensen's inequality needs weights that sum to 1. If they sum to less, the rest goes on "

@@ -4,8 +4,8 @@ from typing import Any
 
 import verify
 from proofs_checks.model.checked_steps import for_any_gains
-from proofs_checks.model.closed_loop import Loop, square
-from verify import Result, all_of, cited, claim
+from proofs_checks.model.closed_loop import FREE, Loop, square
+from verify import Result, all_of, cited, claim, matrix_inequality
 
 verify.unchecked("sed:main", "A heading: its subsections are checked.", definition=True)
 verify.unchecked("LyapunovFunctional", "Defines $V=V_z+V_e+V_\\infty$.", definition=True)
@@ -81,7 +81,9 @@ def s_procedure() -> Result:
         slack = p.sigma**2 * (square(p.z) + p.z_tail) - (square(p.F) + p.f_tail)
         return p.gamma * p.sigma * p.SProc_f, slack
 
-    return for_any_gains(step)
+    p = FREE
+    lipschitz = square(p.F) + p.f_tail <= p.sigma**2 * (square(p.z) + p.z_tail)
+    return all_of([for_any_gains(step), matrix_inequality(p.SProc_f, ">=", 0, given=lipschitz)])
 
 
 @claim(

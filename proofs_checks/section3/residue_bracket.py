@@ -21,12 +21,14 @@ from proofs_checks.model.one_mode import (
     z,
 )
 from proofs_checks.model.residual_sums import (
+    TOTALS,
     Vinfdot,
     drive,
-    dropped_squares,
+    joint_square,
+    lemma_1,
+    not_positive,
     step,
     summed,
-    weighted_norm,
     zeta,
 )
 from verify import Result, all_of, claim, identity, inequality
@@ -46,6 +48,10 @@ def first_coefficient() -> Expr:
 
 def input_terms() -> Expr:
     return 2 / gamma * drive() * u - u**2
+
+
+def first_bound() -> Expr:
+    return summed(first_coefficient() * z**2 + nonlinear_terms()) + input_terms()
 
 
 def input_bound() -> Expr:
@@ -87,8 +93,13 @@ def sector() -> Result:
     rests_on=["harmonic", "modal.decomposition"],
 )
 def output() -> Result:
-    lemma_slack = summed(mu * z**2) - summed(z) ** 2
-    return step(summed(harmonic_bound()) - zeta() ** 2, 2 / sp.pi * lemma_slack)
+    lemma = summed(z) ** 2 <= summed(mu * z**2)
+    return all_of(
+        [
+            step(zeta() ** 2, 2 / sp.pi * summed(z) ** 2),
+            inequality(zeta() ** 2, "<=", summed(harmonic_bound()), given=lemma),
+        ]
+    )
 
 
 @claim(
@@ -103,7 +114,13 @@ def output() -> Result:
 )
 def rate() -> Result:
     bounded = Vinfdot() + (summed(harmonic_bound()) - zeta() ** 2) / gamma**2
-    return step(bounded, summed(first_coefficient() * z**2 + nonlinear_terms()) + input_terms())
+    zetaIneq = zeta() ** 2 <= summed(harmonic_bound())
+    return all_of(
+        {
+            "the bound": inequality(Vinfdot(), "<=", first_bound(), given=zetaIneq),
+            "it loses only the slack in zeta^2": step(bounded, first_bound()),
+        }
+    )
 
 
 @claim(
@@ -122,6 +139,9 @@ def input_square() -> Result:
             "the square": step(input_terms(), peak - (drive() / gamma - u) ** 2),
             "dropping it": inequality(input_terms(), "<=", peak),
             "Lemma 1 for b_n z_n": step(mu * (b(n) * z / gamma) ** 2, input_bound()),
+            "gives": inequality(
+                peak, "<=", summed(input_bound()), given=lemma_1(drive(), summed(mu * z**2))
+            ),
         }
     )
 
@@ -155,11 +175,23 @@ def nonlinearity_square() -> Result:
 )
 def weights() -> Result:
     collected = first_coefficient() * z**2 + input_bound() + nonlinear_bound()
+    bracket, inputs, forces = sp.symbols("Vinfdot inputs forces", real=True)
+    earlier = [
+        bracket <= summed(first_coefficient() * z**2) + inputs + forces,
+        inputs <= summed(input_bound()),
+        forces <= summed(nonlinear_bound()),
+    ]
     return all_of(
         {
+            "the bound": inequality(
+                bracket, "<=", summed(last_coefficient() * z**2), given=earlier
+            ),
             "the sum of the bounds": step(collected, last_coefficient() * z**2),
             "zero at mu_n": step(last_coefficient().subs(mu, weight(lam)), 0),
-            "and rising in mu": inequality(last_coefficient().diff(mu), ">", 0),
+            "not positive up to it": inequality(
+                last_coefficient(), "<=", 0, given=mu <= weight(lam)
+            ),
+            "and positive beyond": inequality(last_coefficient(), ">", 0, given=mu > weight(lam)),
             "positive": inequality(weight(eigenvalue(n)), ">", 0, given=residual()),
         }
     )
@@ -195,12 +227,13 @@ def series() -> Result:
     rests_on=["harmonic", "modal.decomposition", "residue.series"],
 )
 def bound() -> Result:
-    # Lemma 1 makes each of these non-negative: the first for c_n z_n, the second for b_n z_n.
-    slacks = [2 / sp.pi * weighted_norm() - total**2 for total in (zeta(), drive())]
+    residue, driven, weighted = TOTALS
+    lemmas = [lemma_1(residue, weighted), lemma_1(driven, weighted)]
     return all_of(
         {
-            "it is minus squares and two slacks of Lemma 1": step(
-                Vinfdot(), -dropped_squares() - sum(slacks) / gamma**2
+            "the bracket": not_positive(),
+            "Lemma 1, twice": inequality(
+                joint_square(residue, driven), "<=", weighted, given=lemmas
             ),
             "b_n^2 = 2/pi": identity(b(n) ** 2, 2 / sp.pi),
             "the weights meet the harmonic condition": series(),

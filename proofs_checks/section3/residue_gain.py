@@ -14,7 +14,7 @@ from proofs_checks.model.gain_forms import (
     pi_d_cot,
 )
 from proofs_checks.model.one_mode import Expr, N, gain_term, n
-from verify import Result, all_of, cited, claim, identity, inequality, series, tends_to
+from verify import Result, all_of, claim, identity, inequality, series, tends_to
 
 # q + sigma, which may be 0 in the bounds.
 growth = sp.Symbol("s", nonnegative=True)
@@ -35,7 +35,14 @@ def upper_bound() -> Expr:
     source="gamma",
 )
 def cotangent() -> Result:
-    return cited("Spiegel (2009), Section 7.10, as the paper cites it; also DLMF 4.22.3")
+    def expansion(d: Expr) -> Result:
+        terms = sp.Sum(d**2 / (d**2 - n**2), (n, 1, sp.oo))
+        return identity(sp.pi * d * sp.cot(sp.pi * d), 1 + 2 * terms)
+
+    return all_of([expansion(d), expansion(sp.Symbol("d", negative=True))]).noting(
+        "The checker takes this classical expansion (DLMF 4.22.3) as a rule. What it shows is that "
+        "the formula as printed is that one."
+    )
 
 
 @claim(

@@ -7,9 +7,10 @@ import sympy as sp
 
 import verify
 from proofs_checks.model.checked_steps import checked_again, for_the_design
-from proofs_checks.model.closed_loop import FREE, THEOREM_1, Loop, square
+from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, THEOREM_1, Loop, square
 from proofs_checks.model.real_solutions import eigenvalues, root
-from verify import Matrix, Result, all_of, cited, claim, matrix_identity
+from proofs_checks.model.signs import between_weights, named
+from verify import Matrix, Result, all_of, cited, claim, matrix_identity, matrix_inequality
 
 verify.include(
     "proofs_checks.section3.controller_structure", "proofs_checks.section3.theorem1_brackets"
@@ -44,11 +45,19 @@ def spectral_condition() -> Result:
         return R @ p.X @ R, R @ (p.X @ p.Z) @ R**-1
 
     def with_root(step: Callable[[Loop, Any], tuple[Any, Any]]) -> Result:
-        R = Matrix("R", "N", positive=True)
-        proof = matrix_identity(*step(FREE, R), given=FREE.Z == R**2)
+        proof = matrix_identity(*step(FREE, R), given=is_root)
         return checked_again(proof, lambda p: step(p, root(p.Z)))
 
-    return all_of([with_root(congruent), with_root(similar)])
+    R = Matrix("R", "N", positive=True)
+    is_root, RXR, bound = FREE.Z == R**2, R @ FREE.X @ R, FREE.gamma**-2 * FREE.I
+    return all_of(
+        {
+            "if": matrix_inequality(FREE.Y, ">", 0, given=[is_root, bound > RXR]),
+            "only if": matrix_inequality(RXR, "<", bound, given=[is_root, FREE.Y > 0]),
+            "the congruence": with_root(congruent),
+            "the similarity": with_root(similar),
+        }
+    )
 
 
 @claim(
@@ -68,7 +77,8 @@ def norm_bounds() -> Result:
         return V - c * (square(z) + p.z_tail + square(e)), modes + (1 / p.gamma - c) * p.z_tail
 
     proof = matrix_identity(*step(FREE, sp.Symbol("c")))
-    return checked_again(proof, lambda p: step(p, _weights(p)[0]))
+    bounds = between_weights(FREE.X, Matrix("Y", "N", symmetric=True))
+    return all_of([bounds, checked_again(proof, lambda p: step(p, _weights(p)[0]))])
 
 
 @claim(
@@ -84,8 +94,13 @@ def overshoot() -> Result:
         M, norm, initial_error = 2 * c2 / c1, square(p.z) + p.z_tail, -p.z
         return M * norm - c2 / c1 * (norm + square(initial_error)), c2 / c1 * p.z_tail
 
-    proof = matrix_identity(*step(FREE, *sp.symbols("c1 c2", positive=True)))
-    return checked_again(proof, lambda p: step(p, *_weights(p)))
+    shortfall, tail = step(FREE, *sp.symbols("c1 c2", positive=True))
+    return all_of(
+        [
+            matrix_inequality(shortfall, ">=", 0, given=FREE.z_tail >= 0),
+            checked_again(matrix_identity(shortfall, tail), lambda p: step(p, *_weights(p))),
+        ]
+    )
 
 
 @claim(
@@ -113,11 +128,26 @@ def overshoot() -> Result:
     main=True,
 )
 def theorem1() -> Result:
-    # The residue's bracket is not positive, and the two terms taken from it are not negative.
     def rate(p: Loop) -> tuple[Any, Any]:
         return p.V_rate + p.tail_rate, p.Vinfdot - p.SProc_f - p.dropped_squares
 
-    return for_the_design(rate, given=THEOREM_1)
+    p = DESIGNED
+    V_dot, Vzdot, Vedot, Vinfdot, SProc_f, names = named(
+        V_dot=p.V_rate + p.tail_rate,
+        Vzdot=p.Vzdot,
+        Vedot=p.Vedot,
+        Vinfdot=p.Vinfdot,
+        SProc_f=p.SProc_f,
+    )
+    premises = [Vzdot <= 0, Vedot <= 0, Vinfdot <= 0, SProc_f >= 0]
+    return all_of(
+        {
+            "V does not grow": matrix_inequality(
+                V_dot, "<=", 0, given=[*premises, GAINS_EXIST, *names]
+            ),
+            "its rate": for_the_design(rate, given=THEOREM_1),
+        }
+    )
 
 
 @claim(

@@ -3,8 +3,9 @@
 from typing import Any
 
 from proofs_checks.model.checked_steps import for_any_gains, for_the_design
-from proofs_checks.model.closed_loop import FREE, GAINS_EXIST, THEOREM_1, Loop, square
-from verify import Result, all_of, claim
+from proofs_checks.model.closed_loop import DESIGNED, FREE, GAINS_EXIST, THEOREM_1, Loop, square
+from proofs_checks.model.signs import named, squares_are_not_negative
+from verify import Result, all_of, claim, matrix_inequality
 
 
 @claim(
@@ -131,4 +132,14 @@ def equation_of_Y() -> Result:
     rests_on=["theorem1.error-squares", "theorem1.observer-gain", "theorem1.equation-of-y"],
 )
 def error_bracket() -> Result:
-    return for_the_design(lambda p: (p.Vedot, -p.dropped_squares), given=THEOREM_1)
+    Vedot, squares, names = named(Vedot=DESIGNED.Vedot, squares=DESIGNED.dropped_squares)
+    given = [squares >= 0, *THEOREM_1, *names]
+    return all_of(
+        {
+            "the bracket": matrix_inequality(Vedot, "<=", 0, given=given),
+            "the squares": squares_are_not_negative(),
+            "it is minus them": for_the_design(
+                lambda p: (p.Vedot, -p.dropped_squares), given=THEOREM_1
+            ),
+        }
+    )

@@ -7,7 +7,7 @@ import sympy as sp
 import verify
 from proofs_checks.model.closed_loop import FREE, Loop, square, twice
 from proofs_checks.model.psi import P_e, P_z, W_e, W_z, h
-from verify import Matrix, Result, all_of, cited, claim, matrix_identity
+from verify import Matrix, Result, all_of, cited, claim, matrix_identity, matrix_inequality
 
 delta_z, delta_e = Matrix("delta_z", "N", 1), Matrix("delta_e", "N", 1)
 
@@ -37,12 +37,15 @@ def Vzedot(p: Loop, delta_z: Any = delta_z, delta_e: Any = delta_e, h: Any = h) 
 
 
 def functional_rate(p: Loop, delta_z: Any = delta_z, delta_e: Any = delta_e, h: Any = h) -> Any:
-    """Of V_h without V_infinity. The rate of each integral is its integrand."""
+    """Of V_h without V_infinity."""
     z_rate, e_rate = p.z_rate, p.estimate_rate - p.z_rate
     V_P = twice(p.z, P_z, z_rate) + twice(p.e, P_e, e_rate)
-    V_Wz = h**2 * z_rate.T @ W_z @ z_rate - sp.pi**2 / 4 * delta_z.T @ W_z @ delta_z
-    V_We = h**2 * e_rate.T @ W_e @ e_rate - sp.pi**2 / 4 * delta_e.T @ W_e @ delta_e
-    return V_P + V_Wz + V_We
+    return V_P + wirtinger_rate(W_z, z_rate, delta_z, h) + wirtinger_rate(W_e, e_rate, delta_e, h)
+
+
+def wirtinger_rate(W: Matrix, rate: Any, delta: Any, h: Any = h) -> Any:
+    """Of V_W, for a signal with this rate and this sampling error."""
+    return h**2 * rate.T @ W @ rate - sp.pi**2 / 4 * delta.T @ W @ delta
 
 
 @claim(
@@ -107,9 +110,37 @@ def split() -> Result:
     r"they restart from zero, $V_h$ does not grow at $t_k$.",
     title="Wirtinger's inequality",
     source="LyapunovFunctionalDelay",
+    rests_on="cited.limits",
 )
 def wirtinger() -> Result:
-    return cited("Wirtinger's inequality, in the form of Liu and Fridman (2012)")
+    s, t, t_k = sp.symbols("s t t_k", real=True)
+    tau, W = sp.Symbol("tau", positive=True), Matrix("W", "N", positive=True)
+    delta, z = Matrix.function("delta", "N"), Matrix.function("z", "N")
+
+    def energy(v: Matrix, end: Any = t_k + tau) -> Matrix:
+        return (v.T @ W @ v).integral((s, t_k, end))
+
+    def V_W(end: Any) -> Matrix:
+        return h**2 * energy(z(s, 1), end) - sp.pi**2 / 4 * energy(z(t_k) - z(s), end)
+
+    left, right = sp.pi**2 / 4 * energy(delta(s)), h**2 * energy(delta(s, 1))
+    return all_of(
+        {
+            "the inequality": matrix_inequality(
+                left, "<=", right, given=[delta(t_k) == 0, tau <= h]
+            ),
+            "V_W is its slack": matrix_identity(
+                V_W(t_k + tau),
+                h**2 * energy((z(t_k) - z(s)).diff(s)) - sp.pi**2 / 4 * energy(z(t_k) - z(s)),
+            ),
+            "the rate of V_W": matrix_identity(
+                V_W(t).diff(t), wirtinger_rate(W, z(t, 1), z(t_k) - z(t))
+            ),
+        }
+    ).noting(
+        "Here t = t_k + tau. At t = t_k the integrals are over an empty range, and so are 0. The "
+        "checker's functions are smooth; the inequality passes to their limits in H^1."
+    )
 
 
 @claim(

@@ -7,8 +7,9 @@ import sympy as sp
 import verify
 from proofs_checks.model.closed_loop import FREE, square
 from proofs_checks.model.psi import SIZES, P_e, P_z, W_e, W_z, h, part, printed_Psi, selectors
+from proofs_checks.model.signs import between_weights, form_is_not_positive
 from proofs_checks.section4.sampled_loop import Vzedot, delta_e, delta_z, functional_rate, held
-from verify import Matrix, Result, all_of, claim, matrix_identity
+from verify import Matrix, Result, all_of, claim, matrix_identity, matrix_inequality
 
 verify.include("proofs_checks.section4.sampled_loop")
 
@@ -41,12 +42,21 @@ def blocks_of_Psi() -> Result:
     whole = matrix_identity(derived, Matrix.block(printed))
     # One statement covers every block. Only if it fails are they taken apart, to show where.
     blocks = {
-        (i, j): whole if whole.proved else matrix_identity(E[i] @ derived @ E[j].T, printed[i][j])
+        (i, j): whole if whole.proved else _same(E[i] @ derived @ E[j].T, printed[i][j])
         for i, j in combinations_with_replacement(range(8), 2)
     }
     rows = [[i + 1, *(blocks[i, j].verdict if i <= j else "*" for j in range(8))] for i in range(8)]
     table = verify.table("Derived against printed, by block", ["", *"12345678"], rows)
-    return (whole if whole.proved else all_of([*blocks.values(), whole])).showing(table)
+    wrong = [block for block in blocks.values() if block.refuted]
+    return (all_of(wrong) if wrong else whole).showing(table)
+
+
+def _same(derived: Matrix, printed: Matrix) -> Result:
+    """With pi in it an equation cannot be refuted, but this order, which says the same, can."""
+    equal, gap = matrix_identity(derived, printed), derived - printed
+    if equal.proved or equal.refuted:
+        return equal
+    return matrix_inequality(Matrix.block([[0, gap], [gap.T, 0]]), "<=", 0)
 
 
 @claim(
@@ -75,7 +85,13 @@ def quadratic_form() -> Result:
     rests_on="theorem2.quadratic-form",
 )
 def schur() -> Result:
-    return matrix_identity(Vzedot(HELD), stacked.T @ Matrix.block(printed_Psi(FREE)) @ stacked)
+    form = stacked.T @ Matrix.block(printed_Psi(FREE)) @ stacked
+    return all_of(
+        {
+            "such a form is not positive": form_is_not_positive("Psi", "xi"),
+            "the bracket is one": matrix_identity(Vzedot(HELD), form),
+        }
+    )
 
 
 @claim(
@@ -90,7 +106,8 @@ def norm_bounds() -> Result:
     z, e, I, tail, gamma, c = FREE.z, FREE.e, FREE.I, FREE.z_tail, FREE.gamma, sp.Symbol("c")
     V = z.T @ P_z @ z + e.T @ P_e @ e + tail / gamma
     forms = z.T @ (P_z - c * I) @ z + e.T @ (P_e - c * I) @ e + (1 / gamma - c) * tail
-    return matrix_identity(V - c * (square(z) + tail + square(e)), forms)
+    difference = matrix_identity(V - c * (square(z) + tail + square(e)), forms)
+    return all_of([between_weights(P_z, P_e), difference])
 
 
 @claim(
@@ -116,6 +133,18 @@ def norm_bounds() -> Result:
     main=True,
 )
 def theorem2() -> Result:
-    # No term on the right is positive.
-    p, form = HELD, stacked.T @ Matrix.block(printed_Psi(FREE)) @ stacked
-    return matrix_identity(functional_rate(p) + p.tail_rate, form + p.Vinfdot - p.SProc_f)
+    def rate(form: Matrix, Vinfdot: Matrix, SProc_f: Matrix) -> Matrix:
+        return form + Vinfdot - SProc_f
+
+    p, Psi, xi = HELD, Matrix("Psi", "m"), Matrix("xi", "m", 1)
+    V_dot, Vinfdot, SProc_f = (Matrix(name, 1) for name in ("V_dot", "Vinfdot", "SProc_f"))
+    given = [Psi <= 0, Vinfdot <= 0, SProc_f >= 0, V_dot == rate(xi.T @ Psi @ xi, Vinfdot, SProc_f)]
+    form = stacked.T @ Matrix.block(printed_Psi(FREE)) @ stacked
+    return all_of(
+        {
+            "V_h does not grow": matrix_inequality(V_dot, "<=", 0, given=given),
+            "its rate has that form": matrix_identity(
+                functional_rate(p) + p.tail_rate, rate(form, p.Vinfdot, p.SProc_f)
+            ),
+        }
+    )

@@ -48,7 +48,8 @@ def weights() -> Result:
     return all_of(
         {
             "the special case": identity((2 / sp.pi * mu).subs(mu, sobolev_weight(n)), kappa(n)),
-            "under a curve": inequality(1 / sobolev_weight(n), "<", curve, given=x <= n),
+            "under a curve": inequality(1 / sobolev_weight(n), "<", curve.subs(x, n)),
+            "which falls": inequality(curve.subs(x, n), "<=", curve, given=x <= n),
             "of area 1": verify.integral(curve, (x, 0, sp.oo), 1, antiderivative=area),
         }
     )

@@ -15,33 +15,32 @@ def bessel(vectors, weight):
 
 
 def forms(now, past, moments, rate, h, P, S, R, stack):
-    """V' is `gain` less h int x.'Rx., which is at least `loss`. Serves both cvxpy and letters."""
+    """z, gain and loss, in cvxpy or in letters. dV/dt is the gain less an integral >= the loss."""
+    # By parts, the Legendre moments of x give those of its rate.
     rates = [now - (-1) ** k * past for k in range(len(moments) + 1)]
     for k in range(len(rates)):
         rates[k] -= sum((2 * i + 1) * (1 - (-1) ** (k + i)) * moments[i] for i in range(k))
-    z, z_rate = (
-        stack([[now], *([h * m] for m in moments)]),
-        stack([[r] for r in [rate, *rates[:-1]]]),
-    )
+    z = stack([[now], *([h * each] for each in moments)])
+    z_rate = stack([[rate], *([each] for each in rates[:-1])])
     gain = z.T @ P @ z_rate + z_rate.T @ P @ z + now.T @ S @ now - past.T @ S @ past
     return z, gain + h**2 * (rate.T @ R @ rate), bessel(rates, R)
 
 
 def derivation(order):
-    """For every size, every h > 0 and every smooth x."""
+    """For every size, h > 0 and smooth x. A lower order only drops squares from the bounds."""
     (t, s), h = sp.symbols("t s", real=True), sp.Symbol("h", positive=True)
     x, window, along = Matrix.function("x", "n"), (s, t - h, t), (s - t + h) / h
-    P = Matrix.block(
-        [[Matrix(f"P{i}{j}", "n") for j in range(order + 1)] for i in range(order + 1)]
-    )
+    blocks = range(order + 1)
+    P = Matrix.block([[Matrix(f"P{i}{j}", "n") for j in blocks] for i in blocks])
     S, R = (Matrix(name, "n", positive=True) for name in "SR")
     moments = [(sp.legendre(k, 2 * along - 1) * x(s)).integral(window) / h for k in range(order)]
     z, gain, loss = forms(x(t), x(t - h), moments, x(t, 1), h, P, S, R, Matrix.block)
     size, speed = (x(s).T @ S @ x(s)).integral(window), h * x(s, 1).T @ R @ x(s, 1)
     V = z.T @ P @ z + size + (h * along * speed).integral(window)
-    yield matrix_inequality(speed.integral(window), ">=", loss)
     yield matrix_identity(V.diff(t), gain - speed.integral(window))
-    yield matrix_inequality(size, ">=", h * bessel(moments, S))
+    if order == 4:
+        yield matrix_inequality(speed.integral(window), ">=", loss)
+        yield matrix_inequality(size, ">=", h * bessel(moments, S))
 
 
 def conditions(h, order):
@@ -55,14 +54,11 @@ def conditions(h, order):
 
 
 def largest_delay(order, holds, fails, digits):
-    steps = f"The integral inequalities and the derivative of V hold at order {order}."
-    verify.claim(f"steps{order}", steps)(lambda: all_of(derivation(order)))
-    limit = f"The LMI of order {order} holds at h = {holds}, and fails later."
-    verify.claim(f"order{order}", limit, rests_on=f"steps{order}")(
-        lambda: verify.lmi_limit(
-            lambda h: conditions(h, order), holds, fails, strict=True, digits=digits
-        )
-    )
+    steps = f"The rate of V at order {order}" + ", and both integral inequalities" * (order == 4)
+    verify.claim(f"V{order}", steps)(lambda: all_of(derivation(order)))
+    build, limit = lambda h: conditions(h, order), f"Order {order} holds at {holds}, then fails"
+    bracket = verify.claim(f"order{order}", limit, rests_on=[f"V{order}", "V4"])
+    bracket(lambda: verify.lmi_limit(build, holds, fails, strict=True, digits=digits))
 
 
 largest_delay(0, "4.47", "4.5", digits=7)  # Jensen's inequality
@@ -72,6 +68,6 @@ largest_delay(3, "6.172", "6.2", digits=5)
 largest_delay(4, "6.17258", "6.1726", digits=6)  # the system is stable up to h = 6.172581...
 
 
-@verify.claim("range", "The LMI of order 1 holds for every delay from 0.1 to 6.", rests_on="steps1")
+@verify.claim("range", "Order 1 holds for every delay from 0.1 to 6", rests_on=["V1", "V4"])
 def every_delay():
     return verify.lmi_range(lambda h: conditions(h, 1), "0.1", 6, strict=True)

@@ -14,6 +14,7 @@ PARTS = (
     "appendices.c_fast_sampling",
 )
 REFUTED = {"theorem2.error-as-printed", "prop1.bound-as-printed"}
+PROVED_THOUGH_CITED = {"cited.wirtinger", "cited.schur-complement"}
 
 # module: (the text, what it becomes, a claim whose verdict must change)
 CHANGES = {
@@ -117,7 +118,7 @@ CHANGES = {
     "appendices/a_small_sigma": [
         ("X=G.inv(), Z=H.inv()", "X=G, Z=H.inv()", "prop1.lyapunov-to-riccati"),
         ("P**2 + p.I / p.gamma", "P**2 + p.I * p.gamma", "prop1.inequalities"),
-        ("- 1 / (p.gamma * p.sigma)", "+ 1 / (p.gamma * p.sigma)", "prop1.bound-as-printed"),
+        ("printed - p.gamma**-2 * square(p.zeta)", "p.supply", "prop1.bound-as-printed"),
         ("forms = -p.z.T", "forms = p.z.T", "prop1.strict"),
         ("z=0 * FREE.z, e=0 * FREE.e", "z=0 * FREE.z", "prop1.strict"),
         ("modes=58", "modes=100", "prop1.error-bracket-gap"),
@@ -140,6 +141,61 @@ CHANGES = {
 }
 
 
+# Each of these leaves the identities as they are, and makes one inequality false.
+FALSE_TWINS = {
+    "model/signs": [
+        ('"N", 1)), ">=", 0)', '"N", 1)), ">", 0)', "theorem1.error-bracket"),
+        ("given=M <= 0", "given=M >= 0", "theorem2.schur"),
+        ("c1 <= 1 / gamma, ", "", "theorem1.norm-bounds"),
+        ("P_e <= c2 * I, ", "", "theorem2.norm-bounds"),
+    ],
+    "section3/controller_structure": [
+        ("<= p.sigma**2 *", "<= 2 * p.sigma**2 *", "theorem1.s-procedure")
+    ],
+    "section3/theorem1_brackets": [("squares >= 0", "squares >= -1", "theorem1.error-bracket")],
+    "section3/theorem1": [
+        ("RXR < bound", "RXR <= bound", "theorem1.spectral"),
+        ("FREE.z_tail >= 0", "FREE.z_tail >= -1", "theorem1.overshoot"),
+        ("SProc_f >= 0", "SProc_f <= 0", "theorem1"),
+    ],
+    "beyond/closed_form": [
+        ("M > 0 for M in both", "M > 0 for M in both[:1]", "structure.spectral")
+    ],
+    "section4/sampled_loop": [
+        ("left, right = sp.pi**2 / 4", "left, right = sp.pi**2 / 3", "cited.wirtinger"),
+        ("delta(t_k) == 0, ", "", "cited.wirtinger"),
+    ],
+    "section4/theorem2": [("[Psi <= 0, ", "[", "theorem2")],
+    "appendices/h_infinity": [
+        ("[in_kernel, equation == 0]", "[in_kernel]", "hinf.definite"),
+        ('"<=", p.supply', '"<", p.supply', "prop2.strictness-gap"),
+    ],
+    "appendices/a_small_sigma": [
+        ("1 / p.gamma) < epsilon", "1 / p.gamma) < 4 * epsilon", "prop1.inequalities"),
+        ("epsilon - delta * (gamma", "epsilon + delta * (gamma", "prop1.error-bracket"),
+        ("v > 1 / p.gamma", "v > 0", "prop1.error-bracket-gap"),
+        ("Vzdot <= 0, Vedot <= 0", "Vzdot <= 0", "prop1.bound"),
+        ("R_Y < 0", "R_Y <= 0", "prop1.strict"),
+        ("both <= 0", "both >= 0", "prop1.proof"),
+    ],
+    "appendices/b_more_modes": [
+        ("squares >= 0", "squares <= 0", "prop2.dissipation"),
+        ('"<=", VN_bound', '">=", VN_bound', "prop2.next-mode"),
+        ('"<=", gamma_bar**-2', '"<=", gamma**-2', "prop2.next-residue"),
+        ('">=", scale * spare', '">=", 2 * scale * spare', "prop2.strict"),
+        ('"<=", larger.supply', '">=", larger.supply', "prop2.proof"),
+    ],
+    "appendices/c_fast_sampling": [
+        ("block < 0, rest < 0", "block < 0, rest <= 0", "cited.schur-complement"),
+        ("alpha > largest", "alpha >= largest", "cited.schur-complement"),
+        ("E < epsilon * I", "E < 2 * epsilon * I", "cited.schur-complement"),
+        ("[*given, p.Y > 0]", "given", "prop3.margin"),
+        ("given=p.Y > 0", "given=p.Y >= 0", "prop3.proof"),
+    ],
+    "model/psi": [("(1, 3): gamma * sigma", "(1, 3): 2 * gamma * sigma", "theorem2.psi")],
+}
+
+
 @cache
 def unchanged_verdicts():
     return {id: claim.check().verdict for id, claim in claims(PARTS).items()}
@@ -147,7 +203,8 @@ def unchanged_verdicts():
 
 def test_the_unchanged_formulas_hold_except_where_they_are_misprinted():
     for id, verdict in unchanged_verdicts().items():
-        expected = "refuted" if id in REFUTED else "cited" if id.startswith("cited.") else "proved"
+        cited = id.startswith("cited.") and id not in PROVED_THOUGH_CITED
+        expected = "refuted" if id in REFUTED else "cited" if cited else "proved"
         assert verdict == expected, id
 
 
@@ -162,6 +219,15 @@ def test_a_changed_formula_flips_a_verdict(module, old, new, id):
     assert after.verdict != before
     # The algebra itself must notice, and not just the numerical cross-check.
     assert "cross-check does not" not in after.reason
+
+
+@pytest.mark.parametrize(
+    ("module", "old", "new", "id"),
+    [(module, *change) for module, changes in FALSE_TWINS.items() for change in changes],
+)
+def test_a_false_twin_is_refuted(module, old, new, id):
+    with changed(module, old, new):
+        assert claims(PARTS)[id].check().refuted
 
 
 @pytest.mark.parametrize(

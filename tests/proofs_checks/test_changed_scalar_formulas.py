@@ -41,6 +41,8 @@ CHANGES = {
         ("return H <= 1", "return H <= 2", "harmonic.sufficient"),
         ("return H <= 1", "return H < 1", "harmonic.necessary"),
         ("    return 1 / weight", "    return 1 / weight**2", "harmonic.sharp"),
+        ("[spread(S, H, Q) >= 0, harmonic_condition()]", "spread(S, H, Q) >= 0", "harmonic.jensen"),
+        ("(row @ ones, one)", "(row @ ones, 2 * one)", "harmonic.schur"),
     ],
     "section2/modal_decomposition": [
         ("(length / sp.pi) ** 2 / kappa", "length / sp.pi / kappa", "modal.rescaling")
@@ -49,6 +51,9 @@ CHANGES = {
         ("zeta() ** 2 / gamma**2", "zeta() ** 2 / gamma", "residue.bound"),
         ("- f**2 / (gamma * sigma)", "+ f**2 / (gamma * sigma)", "residue.bound"),
         ("/ gamma**2 - u**2", "/ gamma**2 + u**2", FINDING),
+        ("driven) <= weighted", "driven) <= 2 * weighted", "parity.suffices"),
+        ("total**2 <= 2 / sp.pi", "total**2 <= 3 / sp.pi", "residue.input-square"),
+        ("total**2 <= 2 / sp.pi", "total**2 <= 3 / sp.pi", "residue.bound"),
     ],
     "section3/residue_bracket": [
         ("norm_f**2 / (gamma * sigma)", "norm_f**2 / gamma", "residue.sector"),
@@ -57,7 +62,11 @@ CHANGES = {
         ("return 2 / (gamma**2 * sp.pi)", "return 2 / (gamma * sp.pi)", "residue.input-square"),
         ("return sigma / gamma", "return sigma / (2 * gamma)", "residue.nonlinearity-square"),
         ("return 4 * mu", "return 2 * mu", "residue.weights"),
+        ("lemma = summed(z) ** 2 <=", "lemma = summed(z) ** 2 >=", "residue.output"),
+        ("zetaIneq = zeta() ** 2 <=", "zetaIneq = zeta() ** 2 >=", "residue.rate"),
+        ("forces <= summed", "forces >= summed", "residue.weights"),
     ],
+    "section3/residue_gain": [("1 + 2 * terms", "1 - 2 * terms", "cited.cotangent")],
     "model/gain_forms": [
         ("1 - cot + 2", "1 + cot + 2", "gain.formula"),
         ("+ 2 * head", "+ head", "gain.formula"),
@@ -86,7 +95,8 @@ def unchanged(id):
 
 @pytest.mark.parametrize("id", claims(PARTS))
 def test_the_formulas_as_printed_hold_but_for_the_finding(id):
-    expected = "refuted" if id == FINDING else "cited" if id.startswith("cited.") else "proved"
+    cited = id.startswith("cited.") and id != "cited.cotangent"
+    expected = "refuted" if id == FINDING else "cited" if cited else "proved"
     assert unchanged(id).verdict == expected
 
 

@@ -1,6 +1,7 @@
 import re
 from types import SimpleNamespace
 
+import cvxpy as cp
 import pytest
 import sympy as sp
 
@@ -8,7 +9,7 @@ import verify
 from tests.claims_files import audited
 from verify.audit.campaign import Campaign
 from verify.audit.outcome import outcome_of
-from verify.checker.symbolic.language.syntax import template
+from verify.checker.symbolic.language.syntax import read_term, template
 from verify.checker.symbolic.language.terms import Term, symbol
 from verify.report import decided
 from verify.report.maths import mathml
@@ -31,6 +32,7 @@ def lines_of(result):
         (Term("mul", *template("2, 3")), r"2 \cdot 3"),
         (template("(a + b)**2 / c")[0], r"\frac{(a + b)^{2}}{c}"),
         (template("sum(n, n, 1, N)**2")[0], r"{\left(\sum_{n = 1}^{N} n\right)}^{2}"),
+        (template("sum(n, n, 1, N)*N")[0], r"{\left(\sum_{n = 1}^{N} n\right)} \, N"),
         (Term("novel", symbol("a")), r"\text{novel}(a)"),
     ],
 )
@@ -45,6 +47,51 @@ def test_names_that_latex_would_confuse_stay_text(names):
     result = verify.inequality(a, "<", b)
     (row,), _ = decided.shown(lines_of(result))
     assert (row.is_markup, row.claim) == (False, result.statement)
+
+
+X, K, T = verify.Matrix.function("x", "n"), sp.Symbol("k", integer=True), sp.Symbol("t", real=True)
+SUM, INTEGRAL = (X(K) + X(0)).sum((K, 0, 2)), X(T).integral((T, 0, 1))
+
+
+@pytest.mark.parametrize(
+    ("vector", "latex"),
+    [
+        (INTEGRAL, r"{\left(\int_{0}^{1} x(t) \; \mathrm{d} t\right)}^{\top} \, x(1)"),
+        (SUM, r"{\left(\sum_{k = 0}^{2} (x(k) + x(0))\right)}^{\top} \, x(1)"),
+        (X(T).diff(T), r"{\left(\frac{\mathrm{d}}{\mathrm{d} t}(x(t))\right)}^{\top} \, x(1)"),
+    ],
+    ids=["integral", "sum", "derivative"],
+)
+def test_the_reach_of_an_operator_on_vectors_is_plain(vector, latex):
+    result = verify.matrix_identity(vector.T @ X(1), X(1).T @ vector, given=X(2) == 0)
+    (line,) = lines_of(result)
+    assert Latex().of(read_term(line["statement"]["claim"]).args[0]) == latex
+    first, rest = decided.shown([line])
+    (row,) = first + rest
+    assert row.is_markup
+    assert [word for word, _ in row.conditions] == ["for all", "given"]
+
+
+def test_a_root_is_typeset_as_a_claim_and_as_a_source():
+    found = verify.root(sp.cos(T) - T, (T, 0, sp.pi / 2))
+    (row,), _ = decided.shown(lines_of(found))
+    assert all(part in row.claim for part in ("exactly one root", "<mfrac>"))
+    (_, source), _ = decided.shown(lines_of(verify.compare(found.values["root"], "<", 1)))
+    assert source.is_markup
+    assert "0.739" in source.claim
+
+
+def test_an_lmi_shows_its_range_and_its_constants():
+    x = cp.Variable(name="x")
+    result = verify.lmi_range(lambda h: [x >= verify.exact(sp.sqrt(h))], 1, 2)
+    (row,), _ = decided.shown(lines_of(result))
+    assert row.claim.startswith("for every h from 1 to 2")
+    assert "<msqrt>" in row.conditions[0][1]
+
+
+def test_a_discrete_riccati_equation_is_shown_with_its_data():
+    (row,), _ = decided.shown(lines_of(verify.riccati([[2]], [[1]], [[3]], [[5]], discrete=True)))
+    assert all(part in row.claim for part in ("A'XA - X", "A = 2", "Q = 3", "R = 5"))
 
 
 def test_a_step_that_sympy_took_before_the_checker_is_marked():

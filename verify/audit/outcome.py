@@ -25,7 +25,7 @@ _SHORT_DIGITS = 17
 _MOST_ENTRIES = 16
 _CORNER = 2
 _LONGEST_FACT = 1000
-_WITH_TERMS = ("scalar", "matrix", "value")
+_WITH_TERMS = ("scalar", "matrix", "vector", "value", "root")
 
 
 def outcome_of(claim: Claim, campaign: Campaign) -> Json:
@@ -87,9 +87,12 @@ def _plain(result: Result, digits: int) -> Json:
 
 def _line(line: Line) -> Json:
     plain = {"text": str(line.text), "labels": list(line.labels), "depth": line.depth}
-    if line.certificate is None or line.certificate["kind"] not in _WITH_TERMS:
+    certificate = line.certificate or {"kind": None}
+    if certificate["kind"] == "real_lmi":  # its only terms, beside blocks that may be large
+        return plain | {"kind": "real_lmi", "constants": certificate["statement"]["constants"]}
+    if certificate["kind"] not in _WITH_TERMS:
         return plain
-    return plain | {name: line.certificate[name] for name in ("kind", "statement", "results")}
+    return plain | {name: certificate[name] for name in ("kind", "statement", "results")}
 
 
 def _value(value: Enclosure | MatrixEnclosure, digits: int) -> Any:

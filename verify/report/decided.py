@@ -20,6 +20,8 @@ from verify.report.notation import Latex, Unwritable
 _MOST_LINES, _MOST_CHARACTERS = 7, 1300
 _WIDEST = 64
 _SHORTEST_ELIDED = 40
+_MOST_CONSTANTS = 12
+_ONE_ROOT = " has exactly one root with "
 _ALIKE = "(the sides were alike before the checker saw them)"
 
 
@@ -81,13 +83,18 @@ def _row(line: Json) -> Row:
     """In plain text, if any part of it cannot be typeset."""
     plain = Row(line["depth"], line["labels"], line["text"])
     try:
-        if line.get("kind") == "value":
-            return _value(plain, line)
-        if "kind" in line:
-            statement = Statement.read(Fields(line["statement"], "statement"))
-            # The line of a source says what was found, which for a refutation is another thing.
-            if line["text"].startswith(str(statement)):
-                return _statement(plain, statement)
+        match line.get("kind"):
+            case "value":
+                return _value(plain, line)
+            case "root":
+                return _root(plain, line)
+            case "real_lmi":
+                return _with_constants(plain, line["constants"])
+            case "scalar" | "matrix" | "vector":
+                statement = Statement.read(Fields(line["statement"], "statement"))
+                # The line of a source says what was found, which for a refutation is another thing.
+                if line["text"].startswith(str(statement)):
+                    return _statement(plain, statement)
     except (Unwritable, BadInput, RecursionError):
         pass
     return plain
@@ -116,6 +123,26 @@ def _value(row: Row, line: Json) -> Row:
     ]
     conditions = (("for", Markup("; ").join(ranges)),) if ranges else ()
     return replace(row, claim=_within(term, line["results"]["value"]), conditions=conditions)
+
+
+def _root(row: Row, line: Json) -> Row:
+    term, low, high = (read_term(line["statement"][name]) for name in ("term", "from", "to"))
+    _, said, rest = line["text"].partition(_ONE_ROOT)
+    if not said:  # a source of a refutation
+        return row
+    latex, (name,) = Latex(), term.free
+    span = latex.relation("<=").join([latex.of(low), latex.name(name), latex.of(high)])
+    claim = _formulas([f"{latex.of(term)} = 0"]) + _ONE_ROOT + _formulas([span])
+    # The line of a source goes on to say where the root is.
+    return replace(row, claim=claim + "".join(rest.partition(", and it is in")[1:]))
+
+
+def _with_constants(row: Row, constants: list[Json]) -> Row:
+    """The words give a large block by its size alone, and so may not name its constants."""
+    if not 0 < len(constants) <= _MOST_CONSTANTS:
+        return row
+    listed = _formulas(map(Latex().of, map(read_term, constants)))
+    return replace(row, conditions=(("with coefficients in", listed),))
 
 
 def _within(formula: Markup, ends: Json) -> Markup:

@@ -21,7 +21,10 @@ _CONSTANTS = {
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _FUNCTIONS = {"gamma": r"\Gamma", "zeta": r"\zeta"}
 _TALL = re.compile(r"\\(?:frac|sum|int|begin)")
-_BINDER = re.compile(r"\\(?:sum|int|lim)_")
+_DERIVATIVE = r"\frac{\mathrm{d}}"
+_OPERATORS = (r"\sum_", r"\int_", r"\lim_", _DERIVATIVE)
+# Unlike an integral, these have no mark at which they end.
+_OPEN_ENDED = ("sum", "limit", "sequence", "rate")
 # Brackets that grow keep their content on one line.
 _LONGEST_GROWN = 160
 
@@ -37,10 +40,14 @@ class Latex(Notation):
 
     def __init__(self) -> None:
         self._names: dict[str, str] = {}
+        self._in_product = False
 
     def of(self, term: Term) -> str:
+        is_factor, self._in_product = self._in_product, term.op in ("mul", "times", "scale")
         # Side by side, two numbers would read as one.
-        return re.sub(r" \\, (?=[0-9])", r" \\cdot ", super().of(term))
+        latex = re.sub(r" \\, (?=[0-9])", r" \\cdot ", super().of(term))
+        self._in_product = is_factor
+        return self.bracketed(latex) if is_factor and term.op in _OPEN_ENDED else latex
 
     def name(self, name: str) -> str:
         latex = _name(name)
@@ -52,11 +59,13 @@ class Latex(Notation):
         return rf"\frac{{{self.of(product(above))}}}{{{self.of(product(below))}}}"
 
     def power(self, base: str, exponent: Term) -> str:
-        closed = self.bracketed(base) if _BINDER.match(base) else base
-        return f"{closed}^{{{self.of(exponent)}}}"
+        return f"{self._as_base(base)}^{{{self.of(exponent)}}}"
 
     def transpose(self, matrix: str) -> str:
-        return rf"{matrix}^{{\top}}"
+        return rf"{self._as_base(matrix)}^{{\top}}"
+
+    def _as_base(self, latex: str) -> str:
+        return self.bracketed(latex) if latex.startswith(_OPERATORS) else latex
 
     def bracketed(self, text: str) -> str:
         grown = _TALL.search(text) and len(text) <= _LONGEST_GROWN
@@ -68,6 +77,8 @@ class Latex(Notation):
     def function(self, op: str, args: list[str]) -> str:
         if op == "sqrt":
             return rf"\sqrt{{{args[0]}}}"
+        if op == "derivative":
+            return rf"{_DERIVATIVE}{{\mathrm{{d}} {args[1]}}}" + self.bracketed(args[0])
         if op == "abs":
             return rf"{{\left|{args[0]}\right|}}"
         return (_FUNCTIONS.get(op) or _text(op)) + self.bracketed(", ".join(args))
@@ -83,7 +94,7 @@ class Latex(Notation):
     def binder(self, term: Term) -> str:
         body, *ends = map(self.of, term.args)
         name = self.name(term.label)
-        if term.args[0].op == "add" or body.startswith("-"):
+        if term.args[0].op in ("add", "plus") or body.startswith("-"):
             body = self.bracketed(body)
         if term.op == "sum":
             return rf"\sum_{{{name} = {ends[0]}}}^{{{ends[1]}}} {body}"

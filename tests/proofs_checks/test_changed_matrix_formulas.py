@@ -152,11 +152,11 @@ FALSE_TWINS = {
     "section3/controller_structure": [
         ("<= p.sigma**2 *", "<= 2 * p.sigma**2 *", "theorem1.s-procedure")
     ],
-    "section3/theorem1_brackets": [("squares >= 0", "squares >= -1", "theorem1.error-bracket")],
+    "section3/theorem1_brackets": [('Vedot, "<=", 0', 'Vedot, "<", 0', "theorem1.error-bracket")],
     "section3/theorem1": [
-        ("RXR < bound", "RXR <= bound", "theorem1.spectral"),
+        ("bound > RXR", "bound >= RXR", "theorem1.spectral"),
         ("FREE.z_tail >= 0", "FREE.z_tail >= -1", "theorem1.overshoot"),
-        ("SProc_f >= 0", "SProc_f <= 0", "theorem1"),
+        ('V_dot, "<=", 0', 'V_dot, "<", 0', "theorem1"),
     ],
     "beyond/closed_form": [
         ("M > 0 for M in both", "M > 0 for M in both[:1]", "structure.spectral")
@@ -175,11 +175,11 @@ FALSE_TWINS = {
         ("epsilon - delta * (gamma", "epsilon + delta * (gamma", "prop1.error-bracket"),
         ("v > 1 / p.gamma", "v > 0", "prop1.error-bracket-gap"),
         ("Vzdot <= 0, Vedot <= 0", "Vzdot <= 0", "prop1.bound"),
-        ("R_Y < 0", "R_Y <= 0", "prop1.strict"),
+        ('whole, ">", 0', 'whole, "<", 0', "prop1.strict"),
         ("both <= 0", "both >= 0", "prop1.proof"),
     ],
     "appendices/b_more_modes": [
-        ("squares >= 0", "squares <= 0", "prop2.dissipation"),
+        ('V_dot, "<=", supply', 'V_dot, "<", supply', "prop2.dissipation"),
         ('"<=", VN_bound', '">=", VN_bound', "prop2.next-mode"),
         ('"<=", gamma_bar**-2', '"<=", gamma**-2', "prop2.next-residue"),
         ('">=", scale * spare', '">=", 2 * scale * spare', "prop2.strict"),
@@ -188,8 +188,8 @@ FALSE_TWINS = {
     "appendices/c_fast_sampling": [
         ("block < 0, rest < 0", "block < 0, rest <= 0", "cited.schur-complement"),
         ("alpha > largest", "alpha >= largest", "cited.schur-complement"),
-        ("E < epsilon * I", "E < 2 * epsilon * I", "cited.schur-complement"),
-        ("[*given, p.Y > 0]", "given", "prop3.margin"),
+        ("epsilon * I > E", "2 * epsilon * I > E", "cited.schur-complement"),
+        ('side, "<", 0', 'side, ">", 0', "prop3.margin"),
         ("given=p.Y > 0", "given=p.Y >= 0", "prop3.proof"),
     ],
     "model/psi": [("(1, 3): gamma * sigma", "(1, 3): 2 * gamma * sigma", "theorem2.psi")],

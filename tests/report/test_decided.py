@@ -9,8 +9,10 @@ import verify
 from tests.claims_files import audited
 from verify.audit.campaign import Campaign
 from verify.audit.outcome import outcome_of
-from verify.checker.symbolic.language.syntax import read_term, template
+from verify.checker.fields import Fields
+from verify.checker.symbolic.language.syntax import template
 from verify.checker.symbolic.language.terms import Term, symbol
+from verify.checker.symbolic.statement import Statement
 from verify.report import decided
 from verify.report.maths import mathml
 from verify.report.notation import Latex
@@ -65,7 +67,7 @@ SUM, INTEGRAL = (X(K) + X(0)).sum((K, 0, 2)), X(T).integral((T, 0, 1))
 def test_the_reach_of_an_operator_on_vectors_is_plain(vector, latex):
     result = verify.matrix_identity(vector.T @ X(1), X(1).T @ vector, given=X(2) == 0)
     (line,) = lines_of(result)
-    assert Latex().of(read_term(line["statement"]["claim"]).args[0]) == latex
+    assert Latex().of(Statement.read(Fields(line["statement"], "statement")).claim.args[0]) == latex
     first, rest = decided.shown([line])
     (row,) = first + rest
     assert row.is_markup

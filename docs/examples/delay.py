@@ -62,7 +62,7 @@ def largest_delay(order, holds, fails, digits):
 
 
 largest_delay(0, "4.47", "4.5", digits=7)  # Jensen's inequality
-largest_delay(1, "6.059", "6.1", digits=7)  # the Wirtinger-based one, of Seuret and Gouaisbaut
+largest_delay(1, "6.059324", "6.06", digits=7)  # Seuret and Gouaisbaut's Wirtinger-based one
 largest_delay(2, "6.16", "6.2", digits=5)
 largest_delay(3, "6.172", "6.2", digits=5)
 largest_delay(4, "6.17258", "6.1726", digits=6)  # the system is stable up to h = 6.172581...

@@ -183,6 +183,11 @@ def strict() -> Result:
 )
 def proof() -> Result:
     larger = FREE.where(gamma=gamma_bar, z=z_bar, F=F_bar, zeta=zeta_bar)
-    # The supply with N modes bounds the rate of V_z + V_e.
-    rates = (gamma / gamma_bar * (FREE.supply + VN_rate(b_N)) for b_N in B_N)
-    return all_of(matrix_inequality(rate, "<=", larger.supply) for rate in rates)
+    residue_square, parts = square(zeta - mu * c_N * z_N) / (mu * gamma_bar**2), []
+    for b_N in B_N:
+        # The supply with N modes bounds the rate of V_z + V_e.
+        rate = gamma / gamma_bar * (FREE.supply + VN_rate(b_N))
+        squares = gamma / gamma_bar * VN_squares(b_N) + residue_square
+        parts.append(matrix_inequality(rate, "<=", larger.supply))
+        parts.append(matrix_identity(rate, larger.supply - squares))
+    return all_of(parts)

@@ -1,7 +1,5 @@
 """Theorem 2 for every N: Psi is derived from the dynamics, and held against Psi as printed."""
 
-from itertools import combinations_with_replacement
-
 import sympy as sp
 
 import verify
@@ -40,11 +38,15 @@ def derived_Psi() -> Matrix:
 def blocks_of_Psi() -> Result:
     derived, printed, E = derived_Psi(), printed_Psi(FREE), selectors(SIZES)
     whole = matrix_identity(derived, Matrix.block(printed))
-    # One statement covers every block. Only if it fails are they taken apart, to show where.
-    blocks = {
-        (i, j): whole if whole.proved else _same(E[i] @ derived @ E[j].T, printed[i][j])
-        for i, j in combinations_with_replacement(range(8), 2)
-    }
+    # One statement covers every block. Only what fails is taken apart, to show where.
+    blocks = {}
+    for i in range(8):
+        right = Matrix.block([[each.T for each in E[i:]]])
+        row = whole
+        if not whole.proved:
+            row = matrix_identity(E[i] @ derived @ right, Matrix.block([printed[i][i:]]))
+        for j in range(i, 8):
+            blocks[i, j] = row if row.proved else _same(E[i] @ derived @ E[j].T, printed[i][j])
     rows = [[i + 1, *(blocks[i, j].verdict if i <= j else "*" for j in range(8))] for i in range(8)]
     table = verify.table("Derived against printed, by block", ["", *"12345678"], rows)
     wrong = [block for block in blocks.values() if block.refuted]
@@ -52,11 +54,13 @@ def blocks_of_Psi() -> Result:
 
 
 def _same(derived: Matrix, printed: Matrix) -> Result:
-    """With pi in it an equation cannot be refuted, but this order, which says the same, can."""
-    equal, gap = matrix_identity(derived, printed), derived - printed
+    """With pi in it an equation cannot be refuted, but an inequality that says the same can."""
+    equal = matrix_identity(derived, printed)
     if equal.proved or equal.refuted:
         return equal
-    return matrix_inequality(Matrix.block([[0, gap], [gap.T, 0]]), "<=", 0)
+    rows, columns = derived.shape
+    corner = Matrix.block([[Matrix.zero(rows), derived - printed], [0, Matrix.zero(columns)]])
+    return matrix_inequality(corner, "<=", 0)
 
 
 @claim(

@@ -96,7 +96,7 @@ CHANGES = {
     "section4/sampled_loop": [
         ("z=p.z + delta_z", "z=p.z - delta_z", "theorem2.closed-loop"),
         ("p.F - BK @ delta_z", "p.F + BK @ delta_z", "theorem2.closed-loop"),
-        ("V_Wz = h**2", "V_Wz = h", "theorem2.quadratic-form"),
+        ("return h**2 * rate.T", "return h * rate.T", "theorem2.quadratic-form"),
         ("- p.L @ (p.y - p.C", "+ p.L @ (p.y - p.C", "theorem2.error-as-printed"),
     ],
     "section4/theorem2": [
@@ -217,6 +217,7 @@ def test_a_changed_formula_flips_a_verdict(module, old, new, id):
     with changed(module, old, new):
         after = claims(PARTS)[id].check()
     assert after.verdict != before
+    assert after.refuted or id != "theorem2.psi"
     # The algebra itself must notice, and not just the numerical cross-check.
     assert "cross-check does not" not in after.reason
 

@@ -118,7 +118,7 @@ def margin() -> Result:
     p, given = REDUCED, [FREE.ARE4X == 0, FREE.ARE4Z == 0]
     sides = [(p.ARE4X, -2 * epsilon * p.X), (p.equation_of_Y, -2 * epsilon * p.Y)]
     equal = [matrix_identity(*pair, given=given) for pair in sides]
-    negative = [matrix_inequality(side, "<", 0, given=[*given, p.Y > 0]) for side, _ in sides]
+    negative = [matrix_inequality(each, "<", 0, given=p.Y > 0) for _, each in sides]
     return all_of([*equal, *negative])
 
 

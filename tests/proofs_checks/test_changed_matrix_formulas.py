@@ -156,7 +156,7 @@ FALSE_TWINS = {
     "section3/theorem1": [
         ("bound > RXR", "bound >= RXR", "theorem1.spectral"),
         ("FREE.z_tail >= 0", "FREE.z_tail >= -1", "theorem1.overshoot"),
-        ('V_dot, "<=", 0', 'V_dot, "<", 0', "theorem1"),
+        ('V_dot, "<=", 0', 'V_dot, ">=", 0', "theorem1"),
     ],
     "beyond/closed_form": [
         ("M > 0 for M in both", "M > 0 for M in both[:1]", "structure.spectral")
@@ -179,7 +179,7 @@ FALSE_TWINS = {
         ("both <= 0", "both >= 0", "prop1.proof"),
     ],
     "appendices/b_more_modes": [
-        ('V_dot, "<=", supply', 'V_dot, "<", supply', "prop2.dissipation"),
+        ('V_dot, "<=", supply', 'V_dot, ">=", supply', "prop2.dissipation"),
         ('"<=", VN_bound', '">=", VN_bound', "prop2.next-mode"),
         ('"<=", gamma_bar**-2', '"<=", gamma**-2', "prop2.next-residue"),
         ('">=", scale * spare', '">=", 2 * scale * spare', "prop2.strict"),
@@ -189,8 +189,8 @@ FALSE_TWINS = {
         ("block < 0, rest < 0", "block < 0, rest <= 0", "cited.schur-complement"),
         ("alpha > largest", "alpha >= largest", "cited.schur-complement"),
         ("epsilon * I > E", "2 * epsilon * I > E", "cited.schur-complement"),
-        ('side, "<", 0', 'side, ">", 0', "prop3.margin"),
-        ("given=p.Y > 0", "given=p.Y >= 0", "prop3.proof"),
+        ('each, "<", 0', 'each, ">", 0', "prop3.margin"),
+        ('value, "<", 0, given=p.Y > 0', 'value, "<", 0, given=p.Y >= 0', "prop3.proof"),
     ],
     "model/psi": [("(1, 3): gamma * sigma", "(1, 3): 2 * gamma * sigma", "theorem2.psi")],
 }

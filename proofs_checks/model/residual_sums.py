@@ -69,7 +69,7 @@ def joint_square(output: Expr, driven: Expr) -> Expr:
 def not_positive() -> Result:
     """The residue's bracket is not, once the weighted norm bounds the `joint_square`."""
     output, driven, weighted = TOTALS
-    bracket = in_totals(*TOTALS, sp.Symbol("squares", nonnegative=True))
+    bracket = in_totals(output, driven, weighted, sp.Symbol("squares", nonnegative=True))
     sign = verify.inequality(bracket, "<=", 0, given=joint_square(output, driven) <= weighted)
     sums = zeta(), drive(), weighted_norm(), summed((f - sigma * z) ** 2)
     return verify.all_of({"its sign": sign, "its terms": step(Vinfdot(), in_totals(*sums))})

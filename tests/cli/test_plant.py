@@ -119,7 +119,7 @@ def test_check_fails_on_anything_short_of_a_proof(cli, tmp_path):
         text.replace('"kind"', '"verdict": "refuted", "kind"', 1): (2, "twice"),
         "": (2, "not JSON"),
         "[" * 100_000: (2, "nested"),
-        "[" * 33 + "]" * 33: (2, "nested"),
+        "[" * 201 + "]" * 201: (2, "nested"),
         '{"format": ' + "1" * 10_000 + "}": (2, "digits"),
     }
     for content, (status, said) in damaged.items():

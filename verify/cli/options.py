@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from typer import Option
 
 from verify.checker.errors import BadInput
-from verify.checker.numbers import quoted
 
 Q = Annotated[str, Option("--q", metavar="Q", help="Reaction coefficient.")]
 Sigma = Annotated[str, Option("--sigma", metavar="S", help="Lipschitz constant of f.")]
@@ -34,7 +33,7 @@ def choice_of(use: list[str] | None, ignore: list[str] | None) -> dict[str, Any]
     for pair in _items(use):
         part, _, name = map(str.strip, pair.partition("="))
         if not name or part in parts:
-            raise BadInput(f"--use takes PART=NAME, once for each part, not {quoted(pair)}")
+            raise BadInput(f"--use takes PART=NAME, once for each part, not {pair!r}")
         parts[part] = name
     return {"use": parts, "ignore": _items(ignore)}
 

@@ -118,6 +118,31 @@ def test_a_bracket_with_no_lower_end_is_undecided():
     assert result.values["sampling"].lower == 0 < result.values["sampling"].upper < 1
 
 
+def test_one_short_period_does_not_refute_a_bracket():
+    # Its own loop has the pole -1e6, so only periods below about 2e-6 can work.
+    fast = {"A": 0, "B_y": 1, "B_u": "1e6", "C": -1}
+    plant = {"q": -1, "sigma": 0, "modes": 2}
+    assert verify.controller(fast, **plant).proved
+    assert verify.controller(fast, **plant, sampling="1e-4").refuted
+    for periodic in (False, True):
+        result = verify.controller(fast, **plant, sampling="max", periodic=periodic)
+        assert (result.verdict, result.certificates) == ("undecided", ())
+        assert result.values["sampling"].upper == Fraction("1e-4")
+        assert "--sampling H" in result.reason
+
+
+def test_simulate_runs_the_form_that_is_certified(cli, tmp_path):
+    file = tmp_path / "design.json"
+    file.write_text(cli("design", *OPTIONS, "--modes", 3, "--json").out)
+    run = {"sampling": "0.5", "duration": 2, "points": 5, "resolution": 16}
+    from_file, observer = (verify.simulate(each, **PLANT, **run) for each in (file, example()))
+    assert from_file.input == pytest.approx(observer.input)
+    options = [f"--{name}={value}" for name, value in run.items()]
+    assert (
+        "B_u u" in cli("simulate", *OPTIONS, "--controller", file, *options, "--out", tmp_path).out
+    )
+
+
 def test_a_large_controller_is_undecided():
     result = verify.controller((-np.eye(33), np.ones(33), -np.ones(33)), **PLANT, sampling=1)
     assert "above the 32" in result.reason

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from verify.checker.errors import BadInput
+from verify.cli import progress
 from verify.cli.options import Json
 from verify.cli.output import FAILED, PASSED, UNDECIDED, say
 
@@ -66,8 +67,10 @@ def audit(
         jobs=jobs,
     )
     folder.require_writable(out)
-    with terminal.progress(log=True) as progress:
-        result = run_audit(plan, progress)
+    progress.hide()
+    with terminal.progress(log=True) as bar:
+        result = run_audit(plan, bar)
+    progress.doing("writing the report")
     folder.write_report(result, out)
     counts = wording.counts(result.record)
     if as_json:
@@ -116,9 +119,10 @@ def gate(
         time_limit=time_limit,
         jobs=jobs,
     )
+    progress.hide()
     try:
-        with terminal.progress(log=False) as progress:
-            result = run_audit(plan, progress)
+        with terminal.progress(log=False) as bar:
+            result = run_audit(plan, bar)
     except NothingToRun as error:
         return _conclude("failed", "nothing was checked", [Change("", str(error))], as_json)
     found = changes(result.record, stored, plan.selects)

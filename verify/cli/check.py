@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from verify.checker.errors import BadInput, NotProved
+from verify.cli import progress
 from verify.cli.options import Json
 from verify.cli.output import BAD_INPUT, FAILED, PASSED, say
 
@@ -31,7 +32,9 @@ def check(
 
     limits = Limits(time_limit, memory_limit)
     reports = []
-    for file in certificate_files(paths):
+    files = list(certificate_files(paths))
+    for count, file in enumerate(files, 1):
+        progress.doing(f"checking {count} of {len(files)}: {file.name}")
         reports.append(report := _checked(file, limits, with_values=as_json))
         if report["verdict"] == "error":
             say(f"error: {report['reason']}", error=True)

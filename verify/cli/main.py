@@ -4,12 +4,14 @@ import json
 import os
 import sys
 import traceback
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 import typer
 
 from verify import __version__
 from verify.checker.errors import BadInput
+from verify.cli import progress
 from verify.cli.output import BAD_INPUT, UNDECIDED, say
 from verify.threads import ONE_THREAD_ENVIRONMENT
 
@@ -40,9 +42,10 @@ def run(arguments: list[str]) -> int:
         say(f"verify {__version__}")
         return 0
     try:
-        status = _application(arguments)(
-            arguments or ["--help"], prog_name="verify", standalone_mode=False
-        )
+        with _progress(arguments):
+            status = _application(arguments)(
+                arguments or ["--help"], prog_name="verify", standalone_mode=False
+            )
     except BadInput as error:
         return _fail(str(error), BAD_INPUT, arguments)
     except BrokenPipeError:
@@ -65,6 +68,12 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     os.environ.update(ONE_THREAD_ENVIRONMENT)
     sys.exit(run(sys.argv[1:]))
+
+
+def _progress(arguments: list[str]) -> AbstractContextManager[None]:
+    if not arguments or arguments[0] not in COMMANDS or {"-h", "--help"} & set(arguments):
+        return nullcontext()
+    return progress.shown(f"verify {arguments[0]} is at work; Ctrl-C stops it")
 
 
 def _application(arguments: list[str]) -> typer.Typer:

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from verify.cli import progress
 from verify.printable import printable
 
 if TYPE_CHECKING:
@@ -17,7 +18,9 @@ _STATUS = {"proved": PASSED, "supported": PASSED, "refuted": FAILED}
 def say(text: str, *, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
-    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    text = printable(text).encode(encoding, "backslashreplace").decode(encoding)
+    progress.hide()
+    print(text, file=stream, flush=True)
 
 
 def finish(result: "Result", *, as_json: bool, certificate: Path | None = None) -> int:

@@ -1,5 +1,6 @@
 """`verify gamma`, `verify design` and `verify limit`."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +9,7 @@ from typer import Argument, Option
 
 import verify
 from verify.checker.errors import BadInput
+from verify.cli import progress
 from verify.cli.options import Certificate, Decay, Diffusivity, Gain, Json, Length, Q, Sigma
 from verify.cli.output import UNDECIDED, finish, say
 
@@ -95,7 +97,7 @@ def design(
         length=length,
         diffusivity=diffusivity,
     )
-    if result.refuted:
+    if result.refuted and as_json:
         result = _with_remedies(result)
     if sampling is not None and result.proved and export:
         result = _exporting(result, result.controller, export).noting(
@@ -103,20 +105,22 @@ def design(
             "the certified one comes from --export-observer"
         )
     paths = (export if sampling is None else export_observer) or []
-    if not (paths or controller_certificate):
-        return finish(result, as_json=as_json, certificate=certificate)
-    checked = result.controller_result
-    if checked is None or not checked.proved:
-        status = finish(result, as_json=as_json, certificate=certificate)
-        if result.proved:
-            what = "nothing was" if sampling is None else "the observer was not"
-            say(f"{what} exported: the rounded numbers are not certified", error=True)
-        return UNDECIDED if result.proved else status
-    result = _exporting(result, result.controller if sampling is None else result.observer, paths)
-    if controller_certificate is not None:
+    checked, wanted = result.controller_result, bool(paths or controller_certificate)
+    certified = checked is not None and checked.proved
+    if certified and paths:
+        form = result.controller if sampling is None else result.observer
+        result = _exporting(result, form, paths)
+    if certified and checked is not None and controller_certificate is not None:
         checked.save_certificate(controller_certificate)
         result = result.noting(f"the controller's certificate is in {controller_certificate}")
-    return finish(result, as_json=as_json, certificate=certificate)
+    status = finish(result, as_json=as_json, certificate=certificate)
+    if result.refuted and not as_json:
+        _say_remedies(result)
+    if result.proved and wanted and not certified:
+        what = "nothing was" if sampling is None else "the observer was not"
+        say(f"{what} exported: the rounded numbers are not certified", error=True)
+        return UNDECIDED
+    return status
 
 
 def _exporting(result: "Design", controller: "verify.Controller", paths: list[Path]) -> "Design":
@@ -156,7 +160,29 @@ def limit(
 
 
 def _with_remedies(result: "Design") -> "Design":
-    found = result.remedies()
-    notes = [f"what works: {remedy}" for remedy in found]
-    fallback = "no single change of the order, sigma or the gain was found to work"
-    return replace(result, facts={**result.facts, "remedies": found}).noting(*notes or [fallback])
+    found = list(_remedies(result))
+    notes = [f"what works: {remedy}" for remedy in found] or [_no_remedy()]
+    return replace(result, facts={**result.facts, "remedies": found}).noting(*notes)
+
+
+def _say_remedies(result: "Design") -> None:
+    """Each as it is found, since this search takes far longer than the verdict."""
+    found = False
+    for remedy in _remedies(result):
+        say(f"note: what works: {remedy}")
+        found = True
+    if not found:
+        say(f"note: {_no_remedy()}")
+
+
+def _remedies(result: "Design") -> Iterator[str]:
+    return result._remedies(lambda what: progress.doing(f"refuted; trying {what}; Ctrl-C stops it"))
+
+
+def _no_remedy() -> str:
+    from verify.heat.design.remedies import MOST_MODES
+
+    return (
+        f"no single change of the order (up to {MOST_MODES}), sigma or the gain was found to work; "
+        "with no --modes, higher orders are tried"
+    )

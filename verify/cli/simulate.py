@@ -71,7 +71,8 @@ def simulate(
 
     if controller is None and (use or ignore):
         raise BadInput("--use and --ignore name variables of the file given with --controller")
-    given = controller and verify.Controller.of(controller, **choice_of(use, ignore))
+    held = sampling is not None or instants is not None
+    given = controller and verify.Controller.of(controller, **choice_of(use, ignore), held=held)
     # The user's f may print, and standard output is kept for the result.
     with redirect_stdout(sys.stderr):
         run = verify.simulate(

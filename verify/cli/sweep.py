@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import verify
+from verify.cli import progress
 from verify.cli.options import Decay, Diffusivity, Gain, Json, Length
 from verify.cli.output import PASSED, UNDECIDED, say
 
@@ -43,6 +44,7 @@ def sweep(
 
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    progress.hide()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:

@@ -24,7 +24,7 @@ from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.rod.controller.margin import MOST_STATES
 from verify.search.rod.controller.model import Model
-from verify.search.rod.controller.poles import seems_unstable
+from verify.search.rod.controller.poles import harmful_slopes, seems_unstable
 from verify.search.rod.held import decay as held_decay
 
 MOST_ORDER = 350
@@ -116,7 +116,15 @@ def _sampled(
     loop = sampled_loop.SampledLoop.of(plant | controller_statement(given, held=True), gain, modes)
     _require_enough(modes, loop.held.loop)
     result = loop.bracket() if bracket else loop.decide()
-    if bracket and result.proved and plant["spacing"] == "exactly":
+    periodic = plant["spacing"] == "exactly"
+    if bracket and result.refuted:
+        if not periodic and _fails_unsampled(given, plant, gain):
+            return result.noting(
+                "so every longer H is refuted, and the loop is refuted in continuous time too: "
+                "leave the sampling out to see why"
+            )
+        result = _one_period_refuted(result, periodic=periodic)
+    if bracket and periodic and "sampling" in result.values:
         return result.noting(
             "each end is about that very period: under periodic samples, stability at one period "
             "does not imply it at a shorter one"
@@ -126,6 +134,22 @@ def _sampled(
             "the loop seems to fail in continuous time too: leave the sampling out to see why"
         )
     return result
+
+
+def _fails_unsampled(given: Controller, plant: Json, gain: str) -> bool:
+    unsampled = {name: x for name, x in plant.items() if name not in ("sampling", "spacing")}
+    loop = _given_loop(given, unsampled, gain, None)
+    sigma = loop.model.loop.sigma
+    return loop.refute(sigma, harmful_slopes(loop.model, sigma)).refuted
+
+
+def _one_period_refuted(refuted: Result, *, periodic: bool) -> Result:
+    """That leaves open whether some period works, which is what a bracket asks."""
+    reason = (
+        f"no period was proved, and the shortest that is scanned is refuted: {refuted.reason}; "
+        f"{'another' if periodic else 'a shorter'} one may work, and --sampling H tries it"
+    )
+    return replace(undecided(reason), values={"sampling": refuted.values["sampling"]})
 
 
 def _given_loop(given: Controller, plant: Json, gain: str, modes: int | None) -> GivenLoop:

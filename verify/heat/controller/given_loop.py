@@ -124,5 +124,6 @@ class GivenLoop:
         return undecided(
             f"at sigma = {number_text(sigma)}, no proof was found with up to {tried[-1]} modes in "
             "the analysis, and no unstable pole either: the loop may be on the very edge of "
-            "stability; try a smaller sigma or decay rate, or more modes"
+            "stability; try a smaller sigma or decay rate, or more modes "
+            f"(--modes, up to {MOST_STATES - self.model.order})"
         )

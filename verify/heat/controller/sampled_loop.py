@@ -9,6 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from verify.checker.certificate import Json
+from verify.checker.enclosure import fraction
 from verify.checker.fields import Fields
 from verify.checker.numbers import number_text
 from verify.checker.rod.held_controller import HeldLoop
@@ -60,9 +61,8 @@ class SampledLoop:
         )
 
     def bracket(self) -> Result:
-        """The statement's period plays no part. Refuted: even the shortest scanned one fails."""
-        harms = self._first_harms()
-        upper = self._refute(None, harms)
+        """The statement's period plays no part. Refuted: the shortest scanned one, at least."""
+        upper = self._refute(None, self._first_harms())
         if upper.refuted:
             ceiling, unstable = upper.values["sampling"].upper, upper.certificates[0]
         else:
@@ -76,9 +76,9 @@ class SampledLoop:
                         return result
         if not upper.refuted:
             return self._open("at any period")
-        if harms[0][0] == self._scanned()[0]:
+        if ceiling == fraction(self._scanned()[0]):
             return upper
-        reason = f"no period was proved with up to {max(ladder, default=0)} modes; {upper.reason}"
+        reason = f"{self._open('at shorter periods').reason}; {upper.reason}"
         return replace(undecided(reason), values={"sampling": upper.values["sampling"]})
 
     def _prove(
@@ -154,5 +154,5 @@ class SampledLoop:
         return undecided(
             f"{where}, no proof was found with up to {tried[-1]} modes in the analysis, and no "
             f"instability was shown either: try {way_out}a smaller sigma or decay rate, "
-            "or more modes"
+            f"or more modes (--modes, up to {MOST_STATES - self.model.order})"
         )

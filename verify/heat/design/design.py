@@ -1,5 +1,6 @@
 """The paper's controller for a given rod: Theorem 1, and with sampling Theorem 2."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from verify.checker.errors import BadInput
 from verify.checker.limits import MAX_ORDER
 from verify.checker.rod.model import input_column, output_row
 from verify.formats.exact import Number
+from verify.heat.controller.controller import MOST_ORDER as MOST_GIVEN_ORDER
 from verify.heat.controller.controller import controller as certify_given_controller
 from verify.heat.controller.linear_controller import Controller
 from verify.heat.controller.sampled_loop import MOST_ORDER as MOST_HELD_ORDER
@@ -59,7 +61,11 @@ class Design(Result):
     @one_thread()
     def remedies(self) -> list[str]:
         """If refuted: single changes with which the conditions are proved. This is a search."""
-        return list(remedies(self._statement, self.facts["failed"])) if self.refuted else []
+        return list(self._remedies(lambda _: None))
+
+    def _remedies(self, trying: Callable[[str], None]) -> Iterator[str]:
+        if self.refuted:
+            yield from remedies(self._statement, self.facts["failed"], trying)
 
     def to_json(self) -> dict[str, Any]:
         content = super().to_json() | {"modes": self.modes}
@@ -172,7 +178,8 @@ def _with_controller_checked(found: Design) -> Design:
     statement = found._statement
     if statement["modes"] > MOST_CERTIFIED_MODES:
         return found.noting(
-            f"above {MOST_CERTIFIED_MODES} modes no rounded controller is certified"
+            f"above {MOST_CERTIFIED_MODES} modes no rounded controller is certified: --json gives "
+            f"its numbers, which `verify controller` takes up to order {MOST_GIVEN_ORDER}"
         )
     held = "sampling" in statement
     checked = found._checked(found.observer if held else found.controller)

@@ -39,7 +39,7 @@ def least_order(statement: Json, most: int = MOST_MODES) -> Result:
     if first is None or guess is None:
         return undecided(
             f"no order up to {most} was found to meet the conditions of Theorem 1; "
-            "try a smaller sigma or decay rate, or the parity gain"
+            "give a higher one with --modes, or try a smaller sigma or decay rate, or --gain parity"
         )
     while guess > first and decided(guess - 1).proved:
         guess -= 1

@@ -1,6 +1,6 @@
 """What would work, when a design is refuted. Each suggestion is itself proved."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from verify.checker.certificate import Json
@@ -10,25 +10,31 @@ from verify.heat.design.limits import limit_in_sampling, limit_in_sigma
 from verify.heat.design.orders import least_order
 from verify.result import Result
 
-_MOST_MODES = 128
+MOST_MODES = 128
 
 
-def remedies(statement: Json, failed: str) -> Iterator[str]:
+def remedies(statement: Json, failed: str, trying: Callable[[str], None]) -> Iterator[str]:
+    """`trying` is told of each search as it starts."""
     if failed == "sampling":
+        trying("a shorter period")
         yield from _smaller(statement, "sampling", limit_in_sampling(statement))
     else:
         scope = "" if statement == continuous(statement) else " (for Theorem 1)"
         statement = continuous(statement)
-        if (least := least_order(statement, _MOST_MODES)).proved:
+        trying("more modes")
+        if (least := least_order(statement, MOST_MODES)).proved:
             yield f"more modes{scope}: --modes {least.certificates[0]['statement']['modes']}"
-        if statement["sigma"] != "0" and statement["modes"] <= _MOST_MODES:
+        if statement["sigma"] != "0" and statement["modes"] <= MOST_MODES:
+            trying("a smaller sigma")
             for remedy in _smaller(statement, "sigma", limit_in_sigma(statement)):
                 yield remedy + scope
         if statement["sigma"] == "0" and failed == "existence":
+            trying("a positive sigma")
             trial = statement | {"sigma": "1e-6"}
-            if (least := least_order(trial, _MOST_MODES)).proved:
+            if (least := least_order(trial, MOST_MODES)).proved:
                 modes = least.certificates[0]["statement"]["modes"]
                 yield f"a positive sigma{scope}: --sigma 1e-6 --modes {modes}"
+    trying("the parity gain")
     if statement["gain"] != "parity" and decide_conditions(statement | {"gain": "parity"}).proved:
         yield "the parity gain: --gain parity"
 

@@ -78,7 +78,7 @@ def simulate(
             "modes, gain, decay and plant_q belong to a design, not to a given controller"
         )
     else:
-        given = Controller.of(controller)
+        given = Controller.of(controller, held=marks is not None)
         feedback = Feedback(given.A, given.B_u, given.B, given.C)
     kept = len(feedback.A) if controller is None else 0
     grid = Grid.of(size, _intervals(resolution, kept))

@@ -58,6 +58,7 @@ def issue_certificate(
     newer = newer or (kind == "held_loop" and "radius" in witness)
     newer = newer or kind in ("discrete_riccati", "real_lmi")
     newer = newer or "variables" in statement or "row" in witness.get("mode", ())
+    newer = newer or "X_factor_cholesky" in witness or "within" in statement
     head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))

@@ -11,10 +11,12 @@ from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import verify
+from tests.benchmarks import equations as seeded
 from verify import BadInput, NotProved
 from verify.checker.fields import Fields
 from verify.formats.arrays import exact_matrix
-from verify.search.matrices.riccati.statement import matrix_json
+from verify.search.matrices.riccati.statement import is_plain, matrix_json
+from verify.search.matrices.riccati.wide import Wide
 
 I2 = np.eye(2)
 
@@ -140,7 +142,63 @@ def test_large_arrays_of_doubles_enter_the_statement_exactly(spread):
     array = np.ldexp(random.normal(size=(21, 21)), random.integers(-spread, spread + 1, (21, 21)))
     for source in (array, np.rint(array) * 8, array * 5e-324):
         exact = exact_matrix(source, "M")
-        assert Fields({"M": matrix_json(exact, source)}, "").matrix("M") == exact
+        written = matrix_json(source if is_plain(source, 21, 21) else exact)
+        assert Fields({"M": written}, "").matrix("M") == exact
+
+
+@pytest.mark.parametrize("discrete", [False, True])
+def test_arrays_and_lists_give_the_same_statement(discrete):
+    A, B, Q, R = seeded.dense(32, 24, dense_R=True)
+    arrays = (A, B, Q, R, np.eye(32) + A / 9, B / 9)
+    own, listed = (
+        verify.riccati(*given, discrete=discrete)
+        for given in (arrays, [M.tolist() for M in arrays])
+    )
+    assert (own.proved, own.statement, own.notes) == (True, listed.statement, listed.notes)
+    for name in "ABQRES":
+        one, other = (Fields(each.certificates[0]["statement"], "") for each in (own, listed))
+        assert one.matrix(name) == other.matrix(name)
+
+
+def test_large_arrays_are_refused_as_small_ones_are():
+    A, B, Q, R = seeded.dense(32, 32)
+    for arguments, cause in [
+        ((A, B, A, R), "Q is not symmetric"),
+        ((A, B, Q, R * 0 + 1), "R is singular"),
+        ((A[1:], B, Q, R), "must be square"),
+        ((A, B[1:], Q, R), "must be 32 x m"),
+        ((A + np.inf, B, Q, R), "not a finite number"),
+    ]:
+        with pytest.raises(BadInput, match=cause):
+            verify.riccati(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "discrete"),
+    [
+        (seeded.flutter(), False),
+        (seeded.dense(40, 3), False),
+        (seeded.dense(40, 2, scale=1.6), True),
+    ],
+    ids=["badly scaled", "few inputs", "few inputs, discrete"],
+)
+def test_wide_matrices_settle_an_ill_conditioned_equation(arguments, discrete, monkeypatch):
+    monkeypatch.setattr("verify.search.matrices.riccati.strategy._Search.witnesses", None)
+    monkeypatch.setattr("verify.search.matrices.riccati.discrete._Search.witnesses", None)
+    result = verify.riccati(*arguments, discrete=discrete)
+    assert result.facts["definiteness"] == "positive definite"
+    assert result.values["trace"].correct_digits() >= 18
+
+
+@pytest.mark.parametrize("bits", [120, 248])
+def test_wide_matrices_keep_their_bits(bits):
+    M, N = np.ldexp(np.random.default_rng(bits).normal(size=(2, 5, 5)), 70)
+    exact_M, exact_N = exact_matrix(M, "M"), exact_matrix(N, "N") / 3
+    wide_M, wide_N = Wide.of(M, bits), Wide.of(exact_N, bits)
+    found = (wide_M * wide_N.transpose() / 2).solve(wide_M - wide_N).to_json(bits)
+    expected = (exact_M * exact_N.transpose() / 2).solve(exact_M - exact_N)
+    error = Fields({"M": found}, "").matrix("M") - expected
+    assert max(map(abs, error.entries())) * 2 ** (bits - 12) < max(map(abs, expected.entries()))
 
 
 def test_larger_equations_are_refuted_without_a_characteristic_polynomial():

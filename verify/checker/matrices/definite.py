@@ -50,6 +50,18 @@ def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positi
     return Positive(M, R, defect)
 
 
+def prove_definite(M: arb_mat, witness: Fields, field: str, name: str) -> None:
+    """As `prove_positive`; or in one product, by an L with ||M - L L' - d I|| < d for some d."""
+    if f"{field}_cholesky" not in witness:
+        prove_positive(M, witness, field, name)
+        return
+    L = witness.balls(f"{field}_cholesky", M.nrows(), M.nrows())
+    rest = M - L * L.transpose()
+    d = rest[0, 0].mid()
+    distance = norm_bound(rest - identity(M.nrows()) * d)
+    require(distance < d, f"{name} is not shown to be positive definite")
+
+
 def prove_negative_direction(M: arb_mat, witness: Fields, field: str, name: str) -> None:
     """Prove that M >= 0 is false with the column v in the witness's `field`."""
     v = witness.balls(field, M.nrows(), 1)

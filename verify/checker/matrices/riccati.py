@@ -12,6 +12,7 @@ from verify.checker.conclusion import Conclusion, Value
 from verify.checker.errors import require
 from verify.checker.fields import Fields
 from verify.checker.matrices.definite import (
+    prove_definite,
     prove_negative_direction,
     prove_positive,
     prove_semidefinite,
@@ -78,8 +79,8 @@ def semidefinite_P(witness: Fields, order: int) -> arb_mat:
 
 
 def sign_of(X: arb_mat, witness: Fields) -> str:
-    if "X_factor" in witness:
-        prove_positive(X, witness, "X_factor", "X")
+    if "X_factor" in witness or "X_factor_cholesky" in witness:
+        prove_definite(X, witness, "X_factor", "X")
         return "positive definite"
     if "X_vector" in witness:
         prove_negative_direction(X, witness, "X_vector", "X")

@@ -5,12 +5,13 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import numpy as np
 from flint import fmpq_mat
 
 from verify.checker.errors import BadInput
 from verify.checker.matrices.discrete_riccati import DiscreteEquation
 from verify.checker.matrices.riccati_equation import Equation
-from verify.formats.arrays import exact_matrix, fits, require_shape, shape_of, shape_text
+from verify.formats.arrays import exact_matrix, fits, require_shape, shape_of
 from verify.formats.containers.objects import is_system
 from verify.formats.matrix_files import read_one_matrix, workspace_of
 from verify.formats.parts.equations import PARTS, ROLES, equation_variables, system_variables
@@ -18,7 +19,7 @@ from verify.formats.symmetry import symmetric_part
 from verify.formats.variables import Variable
 from verify.formats.workspace import Choice, Workspace, described
 from verify.result import Result
-from verify.search.matrices.riccati.statement import matrix_json
+from verify.search.matrices.riccati.statement import Matrices, Matrix, as_exact, is_plain, shape
 
 
 def riccati(
@@ -155,38 +156,51 @@ def _decide(
     """`sources` names the variable from which a matrix came."""
     matrices = _shaped(given, where)
     if discrete and "G" in matrices:
-        if matrices["G"].rank():
+        if as_exact(matrices.pop("G")).rank():
             raise BadInput(f"{where('G')} is not 0, and a discrete equation needs B and R for it")
-        del matrices["G"]
-        matrices["B"] = fmpq_mat(matrices["A"].nrows(), 1)
-    reading = _reading(matrices, sources, discrete=discrete)
+        matrices["B"] = fmpq_mat(shape(matrices["A"])[0], 1)
+    reading = _reading(_outlines(matrices), sources, discrete=discrete)
     notes: list[str] = []
-    originals = dict(given)
     for name in (name for name in "QGR" if name in matrices):
-        matrices[name], noted = symmetric_part(matrices[name], where(name), name=name)
-        notes += noted
-        originals[name] = None if noted else given[name]
+        M = matrices[name]
+        if not (isinstance(M, np.ndarray) and np.array_equal(M, M.T)):
+            matrices[name], noted = symmetric_part(as_exact(M), where(name), name=name)
+            notes += noted
     for name in [name for name in "RE" if name in matrices]:
-        if _is_identity(matrices[name]):
+        M = matrices[name]
+        if _is_identity(M):
             del matrices[name]
-        elif not (discrete and name == "R") and matrices[name].rank() < matrices[name].nrows():
+        elif not (discrete and name == "R") and as_exact(M).rank() < shape(M)[0]:
             raise BadInput(f"{where(name)} is singular, and the equation needs its inverse")
-    statement = {name: matrix_json(M, originals.get(name)) for name, M in matrices.items()}
-    equation = _equation(matrices, discrete=discrete)
     # Loading scipy takes longer than all of the above, and a refusal should come at once.
     from verify.search.matrices.riccati.discrete import decide_discrete
     from verify.search.matrices.riccati.strategy import decide_riccati
 
+    data = Matrices(matrices)
     try:
-        if isinstance(equation, DiscreteEquation):
-            result = decide_discrete(equation, statement, notes)
+        if discrete:
+            result = decide_discrete(data, data.statement(), notes)
         else:
-            result = decide_riccati(equation, statement, notes, balanced=balanced)
+            result = decide_riccati(data, data.statement(), notes, balanced=balanced)
     except BadInput as error:
         raise BadInput(
             f"the equation or its solution is past what a certificate holds ({error}): rescale it"
         ) from error
-    return replace(result, statement=equation.restated()).noting(reading)
+    restated = _equation(_outlines(matrices), discrete=discrete).restated()
+    return replace(result, statement=restated).noting(reading)
+
+
+def _outlines(matrices: dict[str, Matrix]) -> dict[str, fmpq_mat]:
+    """For wording alone, which tells of a plain array only its shape, and that it is not zero."""
+
+    def outline(rows: int, columns: int) -> fmpq_mat:
+        M = fmpq_mat(rows, columns)
+        M[0, 0] = 1
+        return M
+
+    return {
+        name: M if isinstance(M, fmpq_mat) else outline(*M.shape) for name, M in matrices.items()
+    }
 
 
 def _equation(matrices: dict[str, fmpq_mat], *, discrete: bool) -> Equation | DiscreteEquation:
@@ -208,29 +222,34 @@ def _reading(matrices: dict[str, fmpq_mat], sources: dict[str, str], *, discrete
     return f"{reading}; the solution of this Lyapunov equation is stabilizing only if A is stable"
 
 
-def _is_identity(M: fmpq_mat) -> bool:
+def _is_identity(M: Matrix) -> bool:
+    if isinstance(M, np.ndarray):
+        return np.array_equal(M, np.eye(len(M)))
     integers, denominator = M.numer_denom()
     return bool(denominator == 1 and integers.is_one())
 
 
-def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, fmpq_mat]:
+def _shaped(given: dict[str, Any], where: Callable[[str], str]) -> dict[str, Matrix]:
     # A matrix that is too large is refused before any is converted.
     for name, value in given.items():
         require_shape(shape_of(value), where(name))
-    A = exact_matrix(given["A"], where("A"))
-    n = A.nrows()
-    if A.ncols() != n:
-        raise BadInput(f"{where('A')} is {shape_text(A)}, and must be square")
-    matrices, m = {"A": A}, n
+
+    def taken(name: str, rows: int | None = None, columns: int | None = None) -> Matrix:
+        if is_plain(given[name], rows, columns):
+            return given[name]
+        return exact_matrix(given[name], where(name), rows, columns)
+
+    matrices = {"A": taken("A")}
+    n, m = shape(matrices["A"])
+    if m != n:
+        raise BadInput(f"{where('A')} is {n} x {m}, and must be square")
     if "B" in given:
-        matrices["B"] = exact_matrix(given["B"], where("B"), n)
-        m = matrices["B"].ncols()
+        matrices["B"] = taken("B", n)
+        m = shape(matrices["B"])[1]
     for name in (name for name in "GQRESX" if name in given):
-        shape = {"R": (m, m), "S": (n, m)}.get(name, (n, n))
+        size = {"R": (m, m), "S": (n, m)}.get(name, (n, n))
         is_zero = name in "GQRS" and _is_plain_zero(given[name], where(name))
-        matrices[name] = (
-            fmpq_mat(*shape) if is_zero else exact_matrix(given[name], where(name), *shape)
-        )
+        matrices[name] = fmpq_mat(*size) if is_zero else taken(name, *size)
     return matrices
 
 

@@ -24,11 +24,15 @@ from verify.search.matrices.riccati.floats import ClosedLoop, FloatEquation
 Balls = tuple[arb_mat, arb_mat, arb_mat]
 
 # The radius that an enclosure must reach, relative to X.
-_REFINED = 1e-18
-_SMALL_DEFECT = 1e-2
+REFINED = 1e-18
+SMALL_DEFECT = 1e-2
 _MOST_STEPS = 200
 # Past this order, X is refined only as far as it must be.
-_LARGE = 64
+LARGE = 64
+
+
+class TooFewBits(SearchFailed):
+    """It seems that no X of this precision would pass, however it is found."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ def _candidate(balls: Balls, X: arb_mat, Ac: arb_mat, P: arb_mat, bits: int) -> 
     radius = 2 * size * norm_bound(residual(A, A - Ac, Q, X).mid())
     floor = size * norm_bound(Ac) * arb(2) ** (8 - ctx.prec)
     # At the last precision any enclosure will do: X may be 0, and the candidate mere rounding.
-    if ctx.prec < PRECISIONS[-1] and not (radius <= _REFINED * norm_bound(X) and floor < _REFINED):
+    if ctx.prec < PRECISIONS[-1] and not (radius <= REFINED * norm_bound(X) and floor < REFINED):
         raise SearchFailed("the equation is too ill-conditioned for a narrow enclosure")
     P_bits = min(ctx.prec - 8, binary_exponent(size * norm_bound(Ac) * A.nrows()) + 24)
     witness = {"X": balls_json(X, bits), "P": balls_json(P, P_bits)}
@@ -83,8 +87,8 @@ def _bits_to_reach(floats: FloatEquation, X: np.ndarray) -> int:
     P = floats.closed_loop(Ac).lyapunov(np.eye(len(A)))
     p, g, loop, x = np.log2([np.linalg.norm(M) for M in (P, G, Ac, X)])
     if np.isfinite(needed := 2 * p + g + loop + x) and needed > ctx.prec - 8:
-        raise SearchFailed("the equation is too ill-conditioned for this precision")
-    enough = max(needed + 24, p + loop + 80) if len(A) > _LARGE else np.inf
+        raise TooFewBits("the equation is too ill-conditioned for this precision")
+    enough = max(needed + 24, p + loop + 80) if len(A) > LARGE else np.inf
     return int(enough) if enough < ctx.prec - 8 else ctx.prec - 8
 
 
@@ -106,7 +110,7 @@ def _refined_lyapunov(Ac: arb_mat, solve: Callable[[arb_mat], arb_mat]) -> arb_m
     for _ in range(ctx.prec // 16):
         P = (P + solve(defect)).mid()
         defect = lyapunov_defect(Ac, P)
-        if norm_bound(defect) < _SMALL_DEFECT:
+        if norm_bound(defect) < SMALL_DEFECT:
             return P
     raise SearchFailed("the closed loop is too close to unstable")
 

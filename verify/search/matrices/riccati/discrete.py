@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq_mat
-from scipy.linalg import cholesky
 
 from verify.checker.balls import exact_identity, identity, norm_bound
 from verify.checker.certificate import Json
@@ -18,29 +17,33 @@ from verify.search.convert import (
     balls_json,
     binary_exponent,
     exact_json,
-    floats_json,
     symmetrised,
     to_floats,
 )
 from verify.search.ladder import PRECISIONS, certify
-from verify.search.matrices.definite import find_factor, find_sign, float_factor
-from verify.search.matrices.riccati import candidates, doubling, obstacles
-from verify.search.matrices.riccati.strategy import ADVICE
+from verify.search.matrices.definite import find_factor, find_sign
+from verify.search.matrices.riccati import candidates, doubling, obstacles, quick
+from verify.search.matrices.riccati.statement import Matrices, Matrix, as_floats, shape
+from verify.search.matrices.riccati.strategy import ADVICE, looking_ahead
 from verify.search.matrices.semidefinite import semidefinite_witness
 
 _KIND = "discrete_riccati"
 # Up to these orders, work at high precision costs little; and the exact transform takes seconds.
 _SMALL, _MEDIUM = 30, 64
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
-# The radius that an enclosure must reach, relative to X: from floats alone, and when refined.
-_WIDEST, _REFINED = 1e-9, 1e-18
 _MOST_STEPS = 80
 
 
-def decide_discrete(equation: DiscreteEquation, statement: Json, notes: Sequence[str]) -> Result:
-    search = _Search(equation)
-    if search.order > _SMALL and "X" not in statement:
-        result = certify(_KIND, statement, search.from_floats, precisions=[64], notes=notes)
+def decide_discrete(matrices: Matrices, statement: Json, notes: Sequence[str]) -> Result:
+    search = _Search(matrices)
+    if search.order > _SMALL and "X" not in statement and (found := search.quickly()):
+        result = certify(
+            _KIND,
+            statement,
+            lambda _: search.around(found),
+            precisions=[found.precision],
+            notes=notes,
+        )
         if result.proved:
             return result
     precisions = PRECISIONS if search.order <= _MEDIUM else PRECISIONS[:2]
@@ -57,21 +60,18 @@ def decide_discrete(equation: DiscreteEquation, statement: Json, notes: Sequence
 
 
 class _Search:
-    def __init__(self, equation: DiscreteEquation) -> None:
-        self._equation, self.order = equation, equation.A.nrows()
+    def __init__(self, matrices: Matrices) -> None:
+        self._matrices, self.order = matrices, matrices.order
 
-    def from_floats(self, _: int) -> Iterator[Json]:
-        if self._start is None:
-            return
-        X, Ac, N = self._start
-        P = doubling.stein(Ac, np.eye(self.order))
-        if 2 * np.linalg.norm(P) * np.linalg.norm(N) <= _WIDEST * np.abs(X).max():
-            spread = 100 * np.linalg.norm(P) * (1 + np.linalg.norm(Ac) ** 2)
-            root = floats_json(cholesky(P, lower=True), min(62, int(np.log2(spread)) + 6))
-            witness = {"X": floats_json(X), "P_root": root}
-            with suppress(*_FAILURES):
-                yield witness | {"X_factor": float_factor(X, 4)}
-            yield from self._signed(witness, arb_mat(X.tolist()))
+    def quickly(self) -> quick.Quick | None:
+        with looking_ahead():
+            return None if self._start is None else quick.discrete(self._reduced, self._start)
+        return None
+
+    def around(self, found: quick.Quick) -> Iterator[Json]:
+        with suppress(*_FAILURES):
+            yield found.positive()
+        yield from self._signed(found.witness, found.balls())
 
     def witnesses(self, bits: int) -> Iterator[Json]:
         matrices = self._equation.reduced(arb_mat)
@@ -107,8 +107,21 @@ class _Search:
     @cached_property
     def _start(self) -> tuple[np.ndarray, ...] | None:
         with suppress(*_FAILURES):
-            return doubling.solution(*map(to_floats, self._equation.reduced(arb_mat)))
+            return doubling.solution(*map(as_floats, self._reduced))
         return None
+
+    @cached_property
+    def _equation(self) -> DiscreteEquation:
+        return DiscreteEquation(**self._matrices.exact)
+
+    @cached_property
+    def _reduced(self) -> tuple[Matrix | arb_mat, ...]:
+        given = self._matrices.given
+        if "E" in given:
+            return self._equation.reduced(arb_mat)
+        n, m = shape(given["B"])
+        R, S = given.get("R", np.eye(m)), given.get("S", np.zeros((n, m)))
+        return given["A"], given["B"], given["Q"], R, S
 
     def _by_newton(self, matrices: tuple[arb_mat, ...]) -> arb_mat:
         """The steps are found in floats, from residuals at the working precision."""
@@ -128,7 +141,7 @@ class _Search:
     def _around(self, matrices: tuple[arb_mat, ...], X: arb_mat) -> Iterator[Json]:
         Ac, _, N = about(matrices, X)
         P = _gramian(Ac.mid())
-        narrow = 2 * norm_bound(P) * norm_bound(N) <= _REFINED * norm_bound(X)
+        narrow = 2 * norm_bound(P) * norm_bound(N) <= candidates.REFINED * norm_bound(X)
         # At the last precision any enclosure will do: X may be 0, and the candidate mere rounding.
         if not narrow and self.order <= _MEDIUM and ctx.prec < PRECISIONS[-1]:
             raise SearchFailed("the equation is too ill-conditioned for a narrow enclosure")

@@ -2,11 +2,11 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property
 
 import numpy as np
-from flint import fmpq_mat
+from flint import ctx, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
@@ -16,9 +16,9 @@ from verify.result import Result
 from verify.search.convert import SearchFailed, to_floats
 from verify.search.ladder import PRECISIONS, certify
 from verify.search.matrices.definite import find_sign
-from verify.search.matrices.riccati import candidates, obstacles
+from verify.search.matrices.riccati import candidates, obstacles, quick
 from verify.search.matrices.riccati.floats import FloatEquation
-from verify.search.matrices.riccati.quick import quick_candidate
+from verify.search.matrices.riccati.statement import Matrices
 from verify.search.matrices.semidefinite import semidefinite_witness
 
 # Up to this order, work at high precision costs little.
@@ -30,21 +30,21 @@ _SIGNS = ("positive definite", "not positive semidefinite")
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
 ADVICE = (
     "the equation may lie on the very edge of having a solution, and be too large, or its "
-    "numbers too long, for the exact tests; a smaller model or shorter decimals may decide it"
+    "numbers too long, for the exact tests; no option makes the search go further, but a smaller "
+    "model or shorter decimals may decide it"
 )
 
 
 def decide_riccati(
-    equation: Equation, statement: Json, notes: Sequence[str], *, balanced: bool
+    matrices: Matrices, statement: Json, notes: Sequence[str], *, balanced: bool
 ) -> Result:
-    search = _Search(equation, balanced=balanced)
-    if search.order > _SMALL and "X" not in statement and (quick := search.quick()):
-        candidate, bits = quick
+    search = _Search(matrices, balanced=balanced)
+    if search.order > _SMALL and "X" not in statement and (found := search.quickly()):
         result = certify(
             "riccati",
             statement,
-            lambda _: search.with_definiteness(candidate),
-            precisions=[bits],
+            lambda _: search.around(found),
+            precisions=[found.precision],
             notes=notes,
         )
         if result.proved:
@@ -74,17 +74,21 @@ def _with_sign(result: Result, search: "_Search", statement: Json, notes: Sequen
 
 
 class _Search:
-    def __init__(self, equation: Equation, *, balanced: bool) -> None:
-        self.order = equation.A.nrows()
-        self._equation, self._balanced = equation, balanced
+    def __init__(self, matrices: Matrices, *, balanced: bool) -> None:
+        self.order = matrices.order
+        self._matrices, self._balanced = matrices, balanced
         self._floats: FloatEquation | None = None
+        self._too_few_bits = 0
 
-    def quick(self) -> tuple[candidates.Candidate, int] | None:
-        """A candidate from floats, and the least precision that checks it: products are dear."""
-        quietly = warnings.catch_warnings(action="ignore")
-        with working_precision(PRECISIONS[0]), quietly, suppress(TooLarge, *_FAILURES):
-            return quick_candidate(self._equation, balanced=self._balanced)
+    def quickly(self) -> quick.Quick | None:
+        with looking_ahead():
+            return quick.continuous(self._matrices, balanced=self._balanced)
         return None
+
+    def around(self, found: quick.Quick) -> Iterator[Json]:
+        with suppress(*_FAILURES):
+            yield found.positive()
+        yield from self.with_definiteness(candidates.Candidate(found.balls(), found.witness))
 
     def witnesses(self, bits: int) -> Iterator[Json]:
         balls = self._equation.balls()
@@ -92,6 +96,8 @@ class _Search:
             yield from self.with_definiteness(candidate)
         if bits <= PRECISIONS[1]:
             yield from self._obstacles(first=bits == PRECISIONS[0])
+        if bits == self._too_few_bits and bits < _SIGN_BITS and self.order <= _MEDIUM:
+            return
         if self.order <= (_MEDIUM if bits <= _SIGN_BITS else _SMALL):
             yield from self.with_definiteness(candidates.by_sign_function(balls))
         elif candidate is None:
@@ -111,8 +117,15 @@ class _Search:
             if self._floats is None:
                 self._floats = FloatEquation(*map(to_floats, balls), balanced=self._balanced)
             if self._start is not None:
-                return candidates.by_newton(balls, self._floats, self._start)
+                try:
+                    return candidates.by_newton(balls, self._floats, self._start)
+                except candidates.TooFewBits:
+                    self._too_few_bits = ctx.prec
         return None
+
+    @cached_property
+    def _equation(self) -> Equation:
+        return Equation(**self._matrices.exact)
 
     @cached_property
     def _start(self) -> np.ndarray | None:
@@ -155,6 +168,14 @@ class _Search:
             if not any("vector" in witness for witness in found.values()):
                 return found
         return {}
+
+
+@contextmanager
+def looking_ahead() -> Iterator[None]:
+    """A failure in here decides nothing: the full search follows."""
+    failures = suppress(TooLarge, OverflowError, ValueError, *_FAILURES)
+    with working_precision(PRECISIONS[0]), warnings.catch_warnings(action="ignore"), failures:
+        yield
 
 
 def _sign(candidate: candidates.Candidate) -> Json:

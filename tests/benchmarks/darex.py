@@ -6,11 +6,7 @@ not inside its enclosure.
 
 import json
 import sys
-import time
 from pathlib import Path
-
-import numpy as np
-from scipy.linalg import solve_discrete_are
 
 import verify
 from tests.benchmarks.carex import closed_form, size, timed
@@ -39,23 +35,6 @@ def is_right(path):
     return right and verify.check(result.certificates[0]).proved
 
 
-def ratio_to_scipy(n, m):
-    rng = np.random.default_rng(0)
-    A, B = rng.normal(size=(n, n)) / np.sqrt(n), rng.normal(size=(n, m))
-    C = rng.normal(size=(n, n)) / np.sqrt(n)
-    matrices = A, B, C.T @ C + np.eye(n), np.eye(m)
-    ours, theirs = [], []
-    for _ in range(3):
-        result, seconds = timed(*matrices, discrete=True)
-        start = time.process_time()
-        solve_discrete_are(*matrices)
-        ours.append(seconds if result.proved else np.inf)
-        theirs.append(time.process_time() - start)
-    return min(ours) / min(theirs)
-
-
 if __name__ == "__main__":
     outcomes = [is_right(path) for path in sorted(Path(sys.argv[1]).glob("darex_*.json"))]
-    for inputs in (20, 50, 200):
-        print(f"n = 200, m = {inputs}: {ratio_to_scipy(200, inputs):.2f} times scipy's time")
     sys.exit(0 if outcomes and all(outcomes) else 1)

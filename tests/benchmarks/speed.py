@@ -5,21 +5,24 @@ Prints the tables of docs/benchmarks.md. SDPLIB is a folder that holds control2.
 
 import math
 import os
+import resource
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import cvxpy as cp
 import mpmath
 import numpy as np
 import psutil
-from scipy.linalg import solve_continuous_are
+from scipy.linalg import solve_continuous_are, solve_discrete_are
 from threadpoolctl import threadpool_limits
 
 import verify
 from tests import oracles
+from tests.benchmarks import equations
 from verify.formats.sdpa import read_sdpa
 
 PLANT = {"q": "0.1", "sigma": "0.2"}
@@ -37,15 +40,20 @@ print(time.perf_counter() - start, before, status("VmHWM"))
 ONE_THREAD = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
-def seconds(work):
-    start = time.perf_counter()
+def processor_time():
+    """With that of the children that have ended. Other work on the machine sways it far less."""
+    return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+
+def seconds(work, clock=processor_time):
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def race(name, ours, peer, target, repeats=5):
+def race(name, ours, peer, target, repeats=5, clock=processor_time):
     """The best of several alternating runs, after one of each to warm the caches."""
-    runs = [(seconds(ours), seconds(peer)) for _ in range(repeats + 1)][1:]
+    runs = [(seconds(ours, clock), seconds(peer, clock)) for _ in range(repeats + 1)][1:]
     row(name, *map(min, zip(*runs, strict=True)), target)
 
 
@@ -80,27 +88,61 @@ def quietly(*arguments):
     return lambda: subprocess.run(arguments, env=ONE_THREAD, check=True, capture_output=True)
 
 
-def theorem1(N=200):
+def design(N=200):
+    """The command. Its start-up is its time at N = 3."""
     gamma, sigma = float(verify.gamma(**PLANT, modes=N).values["gamma"]), 0.2
     A, B, C = map(oracles.floats, oracles.plant(0.1, N))
     I, R = np.eye(N), np.diag([1] + [-1 / (gamma * sigma)] * N)
-    race(
-        f"Theorem 1, N = {N} / two `solve_continuous_are`",
-        lambda: proved(verify.design(**PLANT, modes=N, certify_controller=False)),
-        lambda: [solve_continuous_are(A, np.c_[b, I], sigma / gamma * I, R) for b in (B, C.T)],
-        "1.0",
-    )
+
+    def typed(modes):
+        done = quietly(VERIFY, "design", "--q", "0.1", "--sigma", "0.2", "--modes", str(modes))()
+        if b"certified too" not in done.stdout:
+            raise SystemExit("the rounded controller was not certified")
+
+    def peer():
+        for b in (B, C.T):
+            solve_continuous_are(A, np.c_[b, I], sigma / gamma * I, R)
+
+    works = (partial(typed, N), partial(typed, 3), peer)
+    whole, start_up, other = map(min, zip(*(map(seconds, works) for _ in range(5)), strict=True))
+    row(f"`verify design`, N = {N} / two `solve_continuous_are`", whole - start_up, other, "1.0")
 
 
-def dense_riccati(n=200):
-    A, B, C = np.random.default_rng(0).normal(size=(3, n, n))
-    arguments = A, B, C @ C.T, np.eye(n)
-    race(
-        f"dense Riccati, n = {n} / one `solve_continuous_are`",
-        lambda: proved(verify.riccati(*arguments)),
-        lambda: solve_continuous_are(*arguments),
-        "1.5",
-    )
+def riccati(n=200):
+    def race_scipy(name, arguments, target, *, discrete=False):
+        peer = solve_discrete_are if discrete else solve_continuous_are
+        race(
+            f"{name} / `{peer.__name__}`",
+            lambda: proved(verify.riccati(*arguments, discrete=discrete)),
+            lambda: peer(*arguments),
+            target,
+        )
+
+    dense = partial(equations.dense, n, scale=math.sqrt(n))
+    race_scipy(f"Riccati, n = {n}, {n} inputs", dense(n), "1.0")
+    race_scipy(f"Riccati, n = {n}, {n} inputs, dense R", dense(n, dense_R=True), "1.0")
+    race_scipy(f"Riccati, n = {n}, 50 inputs, dense R", dense(50, dense_R=True), "1.0")
+    race_scipy(f"Riccati, n = {n}, 20 inputs", dense(20), "1.0")
+    race_scipy(f"Riccati, n = {n}, 2 inputs, A nearly stable", dense(2, scale=1, shift=-0.9), "1.0")
+    race_scipy("Riccati, n = 55, badly scaled", equations.flutter(), "10")
+    for m in (20, 50, n):
+        name = f"discrete Riccati, n = {n}, {m} inputs"
+        race_scipy(name, equations.dense(n, m), "1.5", discrete=True)
+
+
+def verdict_first():
+    def until_verdict(h):
+        plant = ["--q", "0.5", "--sigma", "0.1", "--modes", "8", "--plant-q", "0.4"]
+        arguments = [VERIFY, "design", *plant, "--sampling", h]
+        with psutil.Popen(arguments, env=ONE_THREAD, stdout=subprocess.PIPE) as process:
+            process.stdout.readline()
+            taken = sum(process.cpu_times()[:2])
+            process.kill()
+        return taken
+
+    runs = [(until_verdict("0.12"), until_verdict("0.1")) for _ in range(3)]
+    name = "the verdict of a design that is refuted at h = 0.12 / of the same, proved at 0.1"
+    row(name, *map(min, zip(*runs, strict=True)), "2")
 
 
 def theorem2(N=8):
@@ -157,7 +199,7 @@ def commands():
     """Returns the audit's time and memory."""
     with tempfile.TemporaryDirectory() as folder:
         audit, memory = command(VERIFY, "audit", "--jobs", "2", "--out", folder)
-        check = min(seconds(quietly(VERIFY, "check", folder)) for _ in range(3))
+        check = min(seconds(quietly(VERIFY, "check", folder), time.perf_counter) for _ in range(3))
     row("`verify check` / `verify audit`", check, audit, "0.2")
     importing = quietly(sys.executable, "-c", "import scipy.linalg")
     race("`verify --help` / `import scipy.linalg`", quietly(VERIFY, "--help"), importing, "below 1")
@@ -171,7 +213,8 @@ def busy_machine():
     others = [subprocess.Popen(spin) for _ in range(os.cpu_count())]
     try:
         name = "a call on a busy machine, with BLAS's default threads / with one"
-        race(name, lambda: subprocess.run(call, check=True), quietly(*call), "1.2")
+        threaded = partial(subprocess.run, call, check=True)
+        race(name, threaded, quietly(*call), "1.2", clock=time.perf_counter)
     finally:
         for other in others:
             other.kill()
@@ -198,8 +241,9 @@ def main(sdplib=None):
     growth()
     print("\n| Work / peer | Ours | Peer | Ratio | Target |\n|---|---|---|---|---|")
     with threadpool_limits(1):
-        theorem1()
-        dense_riccati()
+        design()
+        verdict_first()
+        riccati()
         theorem2()
         if sdplib:
             control2(sdplib)

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from tests import held_oracles, oracles
-from tests.certificates import entries
+from tests.certificates import entries, scaled
 from tests.soundness import symbolic_truth
 from tests.soundness.matrix_truth import discrete_solution, rational_instances
 
@@ -101,6 +101,10 @@ def controller(statement, proved, results):
     if not proved:
         return broken(statement["controller"], statement["sigma"])
     every = [statement["controller"], *statement.get("roundings", [])]
+    if within := Fraction(statement.get("within", 0)):
+        every += [
+            each | {"C": scaled(each["C"], 1 + e)} for each in every for e in (within, -within)
+        ]
     return not any(broken(matrices, statement["sigma"]) for matrices in every)
 
 

@@ -9,7 +9,7 @@ from flint import arb, arb_mat
 from verify.checker.balls import working_precision
 from verify.checker.conclusion import Conclusion, Value
 from verify.checker.enclosure import Bound, Enclosure, fraction
-from verify.checker.errors import BadInput, require
+from verify.checker.errors import BadInput, NotProved, require
 from verify.checker.fields import Fields, read_number
 from verify.checker.limits import MAX_PRECISION
 
@@ -58,7 +58,7 @@ def issue_certificate(
     newer = newer or (kind == "held_loop" and "radius" in witness)
     newer = newer or kind in ("discrete_riccati", "real_lmi")
     newer = newer or "variables" in statement or "row" in witness.get("mode", ())
-    newer = newer or "X_factor_cholesky" in witness or "within" in statement
+    newer = newer or "within" in statement or _has_cholesky(witness)
     head = {"format": 2 if newer else 1, "kind": kind, "statement": statement}
     body = {"kind": kind, "statement": statement, "precision": precision, "witness": witness}
     conclusion = _decide(Fields(body, "the certificate"))
@@ -66,6 +66,11 @@ def issue_certificate(
     for name, value in conclusion.results.items():
         _hold(results[name], value, f"results.{name}")  # what is written must read back
     return head | {"verdict": conclusion.verdict, "results": results} | body, conclusion
+
+
+def _has_cholesky(witness: Json) -> bool:
+    parts = (part for part in witness.values() if isinstance(part, dict))
+    return any(name.endswith("_cholesky") for name in witness) or any(map(_has_cholesky, parts))
 
 
 def _decide(fields: Fields) -> Conclusion:
@@ -100,8 +105,8 @@ def _hold(stated: Any, value: Any, where: str) -> None:
         return
     enclosure = Enclosure.of_ball(own) if isinstance(own, arb) else own
     lower, upper = read_ends(stated, where)
-    holds = lower <= enclosure.lower and enclosure.upper <= upper
-    require(holds, f"{where} does not hold {enclosure}")
+    if not (lower <= enclosure.lower and enclosure.upper <= upper):
+        raise NotProved(f"{where} does not hold {enclosure}")
 
 
 def read_ends(content: object, where: str) -> tuple[Bound, Bound]:

@@ -50,16 +50,16 @@ def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positi
     return Positive(M, R, defect)
 
 
-def prove_definite(M: arb_mat, witness: Fields, field: str, name: str) -> None:
-    """As `prove_positive`; or in one product, by an L with ||M - L L' - d I|| < d for some d."""
+def prove_definite(M: arb_mat, witness: Fields, field: str, name: str) -> arb:
+    """An exact t > 0 with M >= t I: by `prove_positive`, or in one product, as L L' >= 0."""
     if f"{field}_cholesky" not in witness:
-        prove_positive(M, witness, field, name)
-        return
+        return prove_positive(M, witness, field, name).least_eigenvalue()
     L = witness.balls(f"{field}_cholesky", M.nrows(), M.nrows())
     rest = M - L * L.transpose()
     d = rest[0, 0].mid()
-    distance = norm_bound(rest - identity(M.nrows()) * d)
-    require(distance < d, f"{name} is not shown to be positive definite")
+    least = (d - norm_bound(rest - identity(M.nrows()) * d)).lower()
+    require(least > 0, f"{name} is not shown to be positive definite")
+    return least
 
 
 def prove_negative_direction(M: arb_mat, witness: Fields, field: str, name: str) -> None:

@@ -13,13 +13,13 @@ from itertools import cycle
 
 from flint import acb, acb_poly, arb, arb_mat, fmpq, fmpq_mat
 
-from verify.checker.balls import blocks, diagonal, error_ball
+from verify.checker.balls import blocks, column, diagonal, error_ball, identity
 from verify.checker.conclusion import Conclusion
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import require
 from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
-from verify.checker.matrices.definite import prove_positive
+from verify.checker.matrices.definite import prove_definite
 from verify.checker.numbers import number_text
 from verify.checker.rod.gain import GAINS, residue_gain
 from verify.checker.rod.model import Rod, input_column, output_row, read_positive
@@ -87,7 +87,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
         witness.parts("stable"),
     )
     require(len(proofs) in (1, len(loops)), "there must be one witness, or one for each controller")
-    methods = [prove_decay(each, proof) for each, proof in zip(loops, cycle(proofs))]
+    within = read_positive(statement, "within") if "within" in statement else fmpq(0)
+    methods = [prove_decay(each, proof, within) for each, proof in zip(loops, cycle(proofs))]
     reason = f"{subject} stabilizes {loop} ({methods[0]})"
     tolerated = Enclosure(fraction(loop.sigma), math.inf)
     if "unstable" in witness:
@@ -97,22 +98,29 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     return Conclusion("proved", reason, {"sigma": tolerated}, statement=in_full)
 
 
-def prove_decay(loop: Loop, witness: Fields) -> str:
+def prove_decay(loop: Loop, witness: Fields, within: fmpq) -> str:
+    """For each controller whose entries are within a relative `within` of the loop's."""
     modes, gain = witness.integer("modes", 1, MAX_ORDER), witness.choice("gain", GAINS)
     order = loop.A.nrows()
     P = witness.balls("P", modes + order, modes + order, symmetric=True)
-    controller = normalised(loop, witness.balls("basis", order, order))
-    prove_positive(P, witness, "factor", "P")
-    prove_positive(-growth(loop, controller, modes, gain, P), witness, "decrease", "-V'")
+    basis = witness.balls("basis", order, order) if "basis" in witness else None
+    controller = normalised(loop, basis, 1 + error_ball(arb(within)))
+    prove_definite(P, witness, "factor", "P")
+    prove_definite(-growth(loop, controller, modes, gain, P), witness, "decrease", "-V'")
     return f"{modes} modes in the analysis, {gain} gain"
 
 
-def normalised(loop: Loop, S: arb_mat) -> tuple[arb_mat, arb_mat, arb_mat]:
-    """The controller of the normalised rod, for the state S^-1 e^(decay t) xi."""
-    A, B, C = map(arb_mat, (loop.A, loop.B, loop.C))
-    # NaN unless S is shown to be invertible, and then nothing is proved.
-    inverse = S.inv(nonstop=True) * loop.rod.rate(fmpq(1))
-    return inverse * (A * S + S * arb(loop.decay)), inverse * B, C * S * loop.rod.stretch()
+def normalised(
+    loop: Loop, S: arb_mat | None, blur: arb | int = 1
+) -> tuple[arb_mat, arb_mat, arb_mat]:
+    """The controller of the normalised rod, for the state S^-1 e^(decay t) xi. None is I."""
+    A, B, C = (arb_mat(M) * blur for M in (loop.A, loop.B, loop.C))
+    if S is not None:
+        # NaN unless S is shown to be invertible, and then nothing is proved.
+        inverse = S.inv(nonstop=True)
+        A, B, C = inverse * (A * S), inverse * B, C * S
+    T = loop.rod.rate(fmpq(1))
+    return (A + identity(A.nrows()) * arb(loop.decay)) * T, B * T, C * loop.rod.stretch()
 
 
 def growth(
@@ -124,11 +132,11 @@ def growth(
     gamma = residue_gain(loop.rod, q + loop.sigma, modes, gain)
     poles = diagonal([loop.rod.pole(n, q) for n in range(modes)])
     F = blocks(poles, input_column(modes) * C, B * output_row(modes), A)
-    sector, zero = diagonal([sigma] * modes), arb_mat(modes, A.nrows())
-    G = blocks(sector, zero, zero.transpose(), B * gamma * B.transpose())
-    Q = blocks(sector, zero, zero.transpose(), C.transpose() * gamma * C)
-    half = P * (F + G * P / 2)
-    return half + half.transpose() + Q
+    modal = diagonal([1] * modes + [0] * A.nrows())
+    b, c = (column([0] * modes + vector.entries()) for vector in (B, C))
+    GP = modal * P * sigma + b * gamma * (b.transpose() * P)
+    half = P * (F + GP / 2)
+    return half + half.transpose() + modal * sigma + c * gamma * c.transpose()
 
 
 def prove_pole(loop: Loop, witness: Fields) -> tuple[fmpq, dict[str, arb], str]:

@@ -17,7 +17,11 @@ from verify.checker.conclusion import Conclusion
 from verify.checker.errors import BadInput, require
 from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
-from verify.checker.matrices.definite import prove_negative_direction, prove_positive
+from verify.checker.matrices.definite import (
+    prove_definite,
+    prove_negative_direction,
+    prove_positive,
+)
 from verify.checker.rod.gain import Plant
 from verify.checker.rod.model import input_column
 
@@ -71,7 +75,7 @@ def examine(plant: Plant, witness: Fields) -> Conclusion:
         if f"against_{side}" in witness:
             prove_negative_direction(shifted, witness, f"against_{side}", name)
             return failed("spectral")
-        L += S * prove_positive(shifted, witness, side, name).solve(B) / 2
+        L += S * _solved(shifted, B, witness, side, name) / 2
     return Conclusion(
         "proved",
         f"the conditions of Theorem 1 hold at {plant}{LINEAR_FORM if plant.sigma == 0 else ''}",
@@ -123,9 +127,17 @@ def squared_loop(poles: list[arb], sigma: arb, gamma: arb) -> arb_mat:
     return diagonal([p * p - sigma * sigma for p in poles]) + B * (sigma / gamma) * B.transpose()
 
 
+def _solved(M: arb_mat, b: arb_mat, witness: Fields, field: str, name: str) -> arb_mat:
+    """Prove M > 0, and enclose M^-1 b."""
+    if f"{field}_solution" not in witness:
+        return prove_positive(M, witness, field, name).solve(b)
+    x = witness.balls(f"{field}_solution", M.nrows(), 1)
+    return widened(x, norm_bound(b - M * x) / prove_definite(M, witness, field, name))
+
+
 def _square_root(M: arb_mat, T: arb_mat, witness: Fields) -> arb_mat:
     """If T >= t I > 0 and ||T^2 - M|| <= r < t^2, then M > 0 and ||T - M^(1/2)|| <= r / t."""
-    least = prove_positive(T, witness, "root_factor", "the root of M").least_eigenvalue()
+    least = prove_definite(T, witness, "root_factor", "the root of M")
     residual = norm_bound(T * T - M)
     require(residual < least * least, "the witness is too far from the root of M")
     return widened(T, residual / least)

@@ -1,6 +1,7 @@
 """Any strictly proper linear controller, on the whole PDE."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,11 +19,17 @@ from verify.checker.rod.model import read_positive
 from verify.formats.exact import Number
 from verify.heat.controller import sampled_loop
 from verify.heat.controller.given_loop import QUICK_ORDER, GivenLoop
-from verify.heat.controller.linear_controller import Controller, controller_statement
+from verify.heat.controller.linear_controller import (
+    Controller,
+    controller_statement,
+    nearby_statement,
+)
 from verify.heat.statement import asking, exact_text, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
-from verify.search.rod.controller.margin import MOST_STATES
+from verify.search.ladder import certify
+from verify.search.rod.controller.decay import quick_witness
+from verify.search.rod.controller.margin import MOST_STATES, mode_ladder
 from verify.search.rod.controller.model import Model
 from verify.search.rod.controller.poles import harmful_slopes, seems_unstable
 from verify.search.rod.held import decay as held_decay
@@ -102,12 +109,29 @@ def _hold_statement(sampling: Number | None, periodic: bool, sigma: Number | Non
 def _continuous(
     given: Controller, plant: Json, gain: str, modes: int | None, *, bracket: bool
 ) -> Result:
+    if given.order > QUICK_ORDER and not bracket:
+        with suppress(*_FAILURES, ValueError):
+            if (result := _quickly(given, plant, gain, modes)).proved:
+                return result
     loop = _given_loop(given, plant, gain, modes)
     result = loop.bracket() if bracket else loop.decide(loop.model.loop.sigma)
     if result.refuted and given.order <= QUICK_ORDER:
         result = _noting_hidden_mode(result, loop.model.loop)
         result = _noting_other_sign(result, _given_loop(-given, plant, gain, modes))
     return result
+
+
+def _quickly(given: Controller, plant: Json, gain: str, modes: int | None) -> Result:
+    """One check for the controller and all its roundings, with no change of basis."""
+    if (stated := nearby_statement(given)) is None:
+        return undecided("its roundings must be stated")
+    # The search has the controller's numbers already, and reads the plant alone.
+    none = Fields({name: [["0"]] for name in "ABC"}, "controller")
+    loop = replace(Loop.read(Fields(plant, "statement"), none), **given._exact)
+    model = Model.as_given(loop, given.A, given.B, given.C)
+    kept = mode_ladder(model, loop.sigma)[:1] if modes is None else [modes]
+    witnesses = [{"stable": [quick_witness(model, loop.sigma, each, gain)]} for each in kept]
+    return certify("controller", plant | stated, lambda _: witnesses, precisions=[64])
 
 
 def _sampled(

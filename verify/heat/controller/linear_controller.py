@@ -18,6 +18,7 @@ from verify.formats.arrays import exact_matrix
 from verify.formats.parts.controllers import input_feed, read_controller, realisation, state_space
 from verify.formats.workspace import Choice
 from verify.search.convert import Floats, exact_json
+from verify.search.matrices.riccati.statement import is_plain, matrix_json
 
 
 class Controller:
@@ -31,7 +32,11 @@ class Controller:
     """
 
     def __init__(self, A: Any, B: Any, C: Any, *, B_u: Any = None) -> None:
+        doubles = A + 0.0 if is_plain(A, None, None) else None
+        A = A if doubles is None else exact_matrix(doubles, "A")
         self._exact = dict(zip("ABC", state_space(A, B, C), strict=True))
+        # Rounding a large matrix entry by entry is slow, and so is writing it out.
+        self._doubles = doubles
         if B_u is not None:
             self._exact["B_u"] = input_feed(B_u, self.order)
         self._notes: tuple[str, ...] = ()
@@ -68,7 +73,10 @@ class Controller:
 
     @cached_property
     def A(self) -> Floats:
-        return _nearest(self._exact["A"])
+        if self._doubles is None:
+            return _nearest(self._exact["A"])
+        self._doubles.flags.writeable = False
+        return self._doubles
 
     @cached_property
     def B(self) -> Floats:
@@ -142,6 +150,22 @@ def controller_statement(controller: Controller, *, held: bool = False) -> Json:
     if as_read not in (exact, doubles):
         roundings.append(_stated(as_read, held) if held or "B_u" in exact else decimals)
     return {"controller": _stated(exact, held)} | ({"roundings": roundings} if roundings else {})
+
+
+def nearby_statement(controller: Controller) -> Json | None:
+    """The exact numbers, and a distance `within` which those of each export lie.
+
+    None for an observer, or if an entry is so small that its rounding is not relative.
+    """
+    exact = controller._exact
+    if "B_u" in exact:
+        return None
+    for name, matrix in exact.items():
+        tiny = np.argwhere(np.abs(getattr(controller, name)) < 1e-300).tolist()
+        if any(matrix[i, j] for i, j in tiny):
+            return None
+    given = exact if controller._doubles is None else exact | {"A": controller._doubles}
+    return {"controller": {name: matrix_json(M) for name, M in given.items()}, "within": "1e-15"}
 
 
 def _stated(matrices: dict[str, fmpq_mat], held: bool) -> Json:

@@ -60,13 +60,16 @@ def decide_conditions(statement: Json) -> Result:
     if hold is None or not gains.certificates:
         return gains
     # This brings in scipy, which Theorem 1 does without.
-    from verify.search.rod.sampling import sampling_witnesses
+    from verify.search.rod.sampling import MOST_MODES, sampling_witnesses
 
     certificate = gains.certificates[0]
+    advice = "h may be on the very edge of what holds: try a smaller one"
+    if plant.modes > MOST_MODES:
+        advice = "give fewer --modes, or put the observer to `verify controller --sampling`"
     return certify(
         "sampling",
         statement,
         lambda _: sampling_witnesses(plant, hold, certificate["witness"]),
         precisions=[certificate["precision"]],
-        advice="h may be on the very edge of what holds: try a smaller one",
+        advice=advice,
     )

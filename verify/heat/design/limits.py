@@ -124,7 +124,8 @@ def _bracketed(statement: Json, name: str, width: Fraction, guess: Test | None =
     found = _joined(name, decided(lower), [decided(upper)], {"fails_at": exact_text(upper, name)})
     if upper - lower > width * lower:
         return found.noting(
-            f"the ends are more than {float(width):g} apart: in between is undecided"
+            f"the ends are more than {float(width):g} apart: in between is undecided, "
+            "and no option makes the search go further"
         )
     return found
 

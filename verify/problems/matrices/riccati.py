@@ -187,7 +187,20 @@ def _decide(
             f"the equation or its solution is past what a certificate holds ({error}): rescale it"
         ) from error
     restated = _equation(_outlines(matrices), discrete=discrete).restated()
-    return replace(result, statement=restated).noting(reading)
+    return replace(result, statement=restated).noting(reading, *_shortfalls(result, "X" in given))
+
+
+def _shortfalls(result: Result, has_own: bool) -> list[str]:
+    if not result.proved:
+        return []
+    X = result.values["X"]
+    width = X[0, 0].upper - X[0, 0].lower
+    if not any(width * 10**8 <= abs(entry.upper) for row in X for entry in row):
+        return ["the enclosure is wider than 1e-8 of X's largest entry, and no option narrows it"]
+    is_from_floats = not has_own and result.values["trace"].correct_digits() < 15
+    if result.facts["definiteness"] == "not determined" and is_from_floats:
+        return ["with your own X (--x) the enclosure is narrowed, which may decide X's sign"]
+    return []
 
 
 def _outlines(matrices: dict[str, Matrix]) -> dict[str, fmpq_mat]:

@@ -21,11 +21,14 @@ from verify.search.convert import (
     to_balls,
     to_floats,
 )
+from verify.search.matrices.cholesky import shifted_cholesky
 from verify.search.matrices.definite import find_factor, find_sign, float_factor
 from verify.search.matrices.square_root import FloatRoot, square_root
 
 # Up to this order, enclosures are made as tight as the precision allows; it costs little.
 _SMALL = 32
+# Past this one, the time of the check is worth a witness that only format 2 holds.
+_LARGE = 100
 # How near to I each factor brings its matrix. X's enclosure comes from `inverse`.
 _DIGITS = {"root_factor": 2, "inverse": 13, "plus": 4, "minus": 4}
 _TAIL_BITS = 36
@@ -79,14 +82,29 @@ def _quick_witness(plant: Plant) -> Json:
     ).astype(np.int64)
     witness: Json = {"root": integers_json(rows, exponent - _TAIL_BITS)}
     X_inverse = (T - A + step) * float(gamma / sigma)
+    witness["inverse"] = float_factor(X_inverse, _DIGITS["inverse"])
     shift = float(gamma) * _float_alternating(len(A))
-    matrices = {
-        "root_factor": T,
-        "inverse": X_inverse,
-        "plus": X_inverse + shift,
-        "minus": X_inverse - shift,
-    }
+    sides = {"plus": X_inverse + shift, "minus": X_inverse - shift}
+    if len(A) > _LARGE:
+        with suppress(SearchFailed):
+            balls = (exact + to_balls(step) - diagonal(poles)) * (gamma / sigma)
+            return witness | _in_one_product(T, sides, balls, alternating(len(A)) * gamma)
+    matrices = {"root_factor": T} | sides
     return witness | {name: float_factor(M, _DIGITS[name]) for name, M in matrices.items()}
+
+
+def _in_one_product(
+    T: Floats, sides: dict[str, Floats], X_inverse: arb_mat, shift: arb_mat
+) -> Json:
+    """Witnesses that are quicker to check than factors. `sides` is X_inverse +- shift in floats."""
+    witness, B = {"root_factor_cholesky": shifted_cholesky(T)}, input_column(len(T))
+    for name, balls in (("plus", X_inverse + shift), ("minus", X_inverse - shift)):
+        witness[f"{name}_cholesky"] = shifted_cholesky(sides[name])
+        x, inverse = B * 0, np.linalg.inv(sides[name])
+        for _ in range(4):
+            x += to_balls(inverse @ to_floats(B - balls * x))
+        witness[f"{name}_solution"] = balls_json(x, ctx.prec - 8)
+    return witness
 
 
 def seems_feasible(plant: Plant) -> bool:

@@ -9,7 +9,7 @@ import scipy.linalg
 from flint import arb_mat, fmpq
 
 from verify.checker.certificate import Json
-from verify.checker.errors import BadInput, NotProved
+from verify.checker.errors import NotProved
 from verify.checker.fields import Fields
 from verify.checker.rod.controller import growth
 from verify.checker.rod.gain import residue_gain
@@ -22,10 +22,13 @@ from verify.search.convert import (
     to_balls,
     to_floats,
 )
+from verify.search.matrices.cholesky import shifted_cholesky
 from verify.search.matrices.definite import find_factor
+from verify.search.matrices.riccati.floats import FloatEquation
 from verify.search.rod.controller.model import Model
 
 _BITS = (20, 28, 36, 44, 52)
+_QUICK_MARGIN = 1e-5
 
 
 @dataclass(frozen=True)
@@ -49,21 +52,46 @@ class Candidate:
 
 def find_candidate(model: Model, sigma: fmpq, modes: int, gain: str) -> Candidate | None:
     """None if the inequality seems to have no solution."""
-    loop = model.loop
     try:
-        gamma = float(residue_gain(loop.rod, loop.q + loop.decay + sigma, modes, gain))
-    except (BadInput, NotProved):
-        return None
-    F, sector = model.closed(modes), model.rate(sigma) * np.eye(modes)
-    G = scipy.linalg.block_diag(sector, gamma * model.B @ model.B.T)
-    Q = scipy.linalg.block_diag(sector, gamma * model.C.T @ model.C)
-    try:
+        F, G, Q = _terms(model, sigma, modes, gain)
         if np.linalg.eigvals(F).real.max() >= 0:
             return None
         P = _stabilizing(F, G, Q)
-    except (np.linalg.LinAlgError, ValueError):
+    except (NotProved, np.linalg.LinAlgError, ValueError):
         return None
     return Candidate(sigma, modes, gain, F, G, Q, P, np.zeros(len(F)))
+
+
+def quick_witness(model: Model, sigma: fmpq, modes: int, gain: str) -> Json:
+    """For a large loop that is well scaled and clear of the edge: one solve, at a fixed margin."""
+    F, G, Q = _terms(model, sigma, modes, gain)
+    margin = _QUICK_MARGIN * _weights(F)
+    P = FloatEquation(F, -G, Q + np.diag(margin), balanced=False).rough_solution()
+    spread = np.abs(P).max() * np.linalg.norm(F) / _QUICK_MARGIN
+    P = _rounded(P, bits := min(52, int(np.log2(spread + 1)) + 8))
+    decrease = -Candidate(sigma, modes, gain, F, G, Q, P, margin).growth(P)
+    return {
+        "modes": modes,
+        "gain": gain,
+        "P": floats_json(P, bits),
+        "factor_cholesky": shifted_cholesky(P),
+        "decrease_cholesky": shifted_cholesky(decrease),
+    }
+
+
+def _terms(model: Model, sigma: fmpq, modes: int, gain: str) -> tuple[Floats, Floats, Floats]:
+    """F, G and Q."""
+    loop = model.loop
+    gamma = float(residue_gain(loop.rod, loop.q + loop.decay + sigma, modes, gain))
+    sector = model.rate(sigma) * np.eye(modes)
+    G = scipy.linalg.block_diag(sector, gamma * model.B @ model.B.T)
+    Q = scipy.linalg.block_diag(sector, gamma * model.C.T @ model.C)
+    return model.closed(modes), G, Q
+
+
+def _weights(F: Floats) -> Floats:
+    """Rounding errors grow with a state's speed, and so does the margin that it can afford."""
+    return 1 + np.abs(np.diag(F)) / 100
 
 
 def _with_margin(candidate: Candidate) -> Candidate:
@@ -72,8 +100,7 @@ def _with_margin(candidate: Candidate) -> Candidate:
     worst = F + G @ candidate.P
     damping = -np.linalg.eigvals(worst).real.max()
     margin = min(0.1 * damping / (np.linalg.norm(_lyapunov(worst.T, G)) + 1e-300), 1.0)
-    # Rounding errors grow with a state's speed, and so does the margin that it can afford.
-    weights = 1 + np.abs(np.diag(F)) / 100
+    weights = _weights(F)
     for _ in range(3 if margin > 0 else 0):
         with suppress(np.linalg.LinAlgError):
             P = _stabilizing(F, G, Q + np.diag(margin * weights))

@@ -30,6 +30,13 @@ class Model:
         balls = normalised(loop, S)
         return cls(loop, basis, balls, *map(to_floats, balls))
 
+    @classmethod
+    def as_given(cls, loop: Loop, A: Floats, B: Floats, C: Floats) -> "Model":
+        """In the controller's own basis, from the doubles that are nearest to its matrices."""
+        T, r = float(loop.rod.rate(fmpq(1))), float(loop.rod.stretch())
+        shifted = A + float(loop.decay) * np.eye(len(A))
+        return cls(loop, {}, normalised(loop, None), shifted * T, B * T, C * r)
+
     @property
     def order(self) -> int:
         return len(self.A)

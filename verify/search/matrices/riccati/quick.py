@@ -33,6 +33,8 @@ _MARGIN = 10
 _WORD, _LEAST_LONG = 62, 102
 _MOST_STEPS = 24
 _SPREAD = 100
+# The bits that P may lose in floats, and still have a small defect.
+_FLOAT_P = 36
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,8 @@ def _long(
     if len(loop.X) > LARGE:
         bits = int(min(bits, max(loop.needed + 26, loop.lost + 82, _LEAST_LONG)))
     X, left = _refined(X, lambda X: _residual(equation, X), loop.lyapunov, bits, last_step)
-    if loop.is_plain:
+    # The enclosure widens with P's defect.
+    if loop.lost < _FLOAT_P:
         stable = _root(loop.P, loop.speed)
     else:
         stable = _wide_lyapunov(equation[0] - equation[1] * X, loop, precision)

@@ -50,6 +50,18 @@ def prove_positive(M: arb_mat, witness: Fields, field: str, name: str) -> Positi
     return Positive(M, R, defect)
 
 
+def prove_definite(M: arb_mat, witness: Fields, field: str, name: str) -> arb:
+    """An exact t > 0 with M >= t I: by `prove_positive`, or in one product, as L L' >= 0."""
+    if f"{field}_cholesky" not in witness:
+        return prove_positive(M, witness, field, name).least_eigenvalue()
+    L = witness.balls(f"{field}_cholesky", M.nrows(), M.nrows())
+    rest = M - L * L.transpose()
+    d = rest[0, 0].mid()
+    least = (d - norm_bound(rest - identity(M.nrows()) * d)).lower()
+    require(least > 0, f"{name} is not shown to be positive definite")
+    return least
+
+
 def prove_negative_direction(M: arb_mat, witness: Fields, field: str, name: str) -> None:
     """Prove that M >= 0 is false with the column v in the witness's `field`."""
     v = witness.balls(field, M.nrows(), 1)

@@ -1,6 +1,7 @@
 """Any strictly proper linear controller, on the whole PDE."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,13 +19,19 @@ from verify.checker.rod.model import read_positive
 from verify.formats.exact import Number
 from verify.heat.controller import sampled_loop
 from verify.heat.controller.given_loop import QUICK_ORDER, GivenLoop
-from verify.heat.controller.linear_controller import Controller, controller_statement
+from verify.heat.controller.linear_controller import (
+    Controller,
+    controller_statement,
+    nearby_statement,
+)
 from verify.heat.statement import asking, exact_text, rod_statement, whole_number
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
-from verify.search.rod.controller.margin import MOST_STATES
+from verify.search.ladder import certify
+from verify.search.rod.controller.decay import quick_witness
+from verify.search.rod.controller.margin import MOST_STATES, mode_ladder
 from verify.search.rod.controller.model import Model
-from verify.search.rod.controller.poles import seems_unstable
+from verify.search.rod.controller.poles import harmful_slopes, seems_unstable
 from verify.search.rod.held import decay as held_decay
 
 MOST_ORDER = 350
@@ -102,6 +109,10 @@ def _hold_statement(sampling: Number | None, periodic: bool, sigma: Number | Non
 def _continuous(
     given: Controller, plant: Json, gain: str, modes: int | None, *, bracket: bool
 ) -> Result:
+    if given.order > QUICK_ORDER and not bracket:
+        with suppress(*_FAILURES, ValueError):
+            if (result := _quickly(given, plant, gain, modes)).proved:
+                return result
     loop = _given_loop(given, plant, gain, modes)
     result = loop.bracket() if bracket else loop.decide(loop.model.loop.sigma)
     if result.refuted and given.order <= QUICK_ORDER:
@@ -110,13 +121,34 @@ def _continuous(
     return result
 
 
+def _quickly(given: Controller, plant: Json, gain: str, modes: int | None) -> Result:
+    """One check for the controller and all its roundings, with no change of basis."""
+    if (stated := nearby_statement(given)) is None:
+        return undecided("its roundings must be stated")
+    # The search has the controller's numbers already, and reads the plant alone.
+    none = Fields({name: [["0"]] for name in "ABC"}, "controller")
+    loop = replace(Loop.read(Fields(plant, "statement"), none), **given._exact)
+    model = Model.as_given(loop, given.A, given.B, given.C)
+    kept = mode_ladder(model, loop.sigma)[:1] if modes is None else [modes]
+    witnesses = [{"stable": [quick_witness(model, loop.sigma, each, gain)]} for each in kept]
+    return certify("controller", plant | stated, lambda _: witnesses, precisions=[64])
+
+
 def _sampled(
     given: Controller, plant: Json, gain: str, modes: int | None, *, bracket: bool
 ) -> Result:
     loop = sampled_loop.SampledLoop.of(plant | controller_statement(given, held=True), gain, modes)
     _require_enough(modes, loop.held.loop)
     result = loop.bracket() if bracket else loop.decide()
-    if bracket and result.proved and plant["spacing"] == "exactly":
+    periodic = plant["spacing"] == "exactly"
+    if bracket and result.refuted:
+        if not periodic and _fails_unsampled(given, plant, gain):
+            return result.noting(
+                "so every longer H is refuted, and the loop is refuted in continuous time too: "
+                "leave the sampling out to see why"
+            )
+        result = _one_period_refuted(result, periodic=periodic)
+    if bracket and periodic and "sampling" in result.values:
         return result.noting(
             "each end is about that very period: under periodic samples, stability at one period "
             "does not imply it at a shorter one"
@@ -126,6 +158,22 @@ def _sampled(
             "the loop seems to fail in continuous time too: leave the sampling out to see why"
         )
     return result
+
+
+def _fails_unsampled(given: Controller, plant: Json, gain: str) -> bool:
+    unsampled = {name: x for name, x in plant.items() if name not in ("sampling", "spacing")}
+    loop = _given_loop(given, unsampled, gain, None)
+    sigma = loop.model.loop.sigma
+    return loop.refute(sigma, harmful_slopes(loop.model, sigma)).refuted
+
+
+def _one_period_refuted(refuted: Result, *, periodic: bool) -> Result:
+    """That leaves open whether some period works, which is what a bracket asks."""
+    reason = (
+        f"no period was proved, and the shortest that is scanned is refuted: {refuted.reason}; "
+        f"{'another' if periodic else 'a shorter'} one may work, and --sampling H tries it"
+    )
+    return replace(undecided(reason), values={"sampling": refuted.values["sampling"]})
 
 
 def _given_loop(given: Controller, plant: Json, gain: str, modes: int | None) -> GivenLoop:

@@ -17,11 +17,14 @@ def lmi(
     digits: Annotated[
         int, Option("--digits", metavar="D", help="Aim for the optimum; 0 for feasibility alone.")
     ] = 7,
+    effort: Annotated[
+        int, Option("--effort", metavar="E", help="Multiply the steps that the search may take.")
+    ] = 1,
     certificate: Certificate = None,
     as_json: Json = False,
 ) -> int:
     """Decide an LMI's feasibility, and bound its optimum."""
     from verify.problems.matrices.lmi import lmi as decide
 
-    result = decide(file, strict=strict, digits=digits)
+    result = decide(file, strict=strict, digits=digits, effort=effort)
     return finish(result, as_json=as_json, certificate=certificate)

@@ -15,7 +15,7 @@ from verify.checker.numbers import number_text
 MAX_UNKNOWNS = 2500
 MAX_BLOCKS = 20_000
 MAX_TERMS = 2_000_000
-# The search holds the m + 1 coefficient matrices densely, in a few copies.
+# The non-zero coefficients of one cvxpy expression.
 MAX_COEFFICIENTS = 40_000_000
 
 
@@ -56,7 +56,6 @@ def check_size(unknowns: int, sizes: Iterable[int], where: str) -> None:
         ("rows in one block", max(sizes, default=0), MAX_ORDER),
         ("blocks and scalar constraints", sum(max(1, -size) for size in sizes), MAX_BLOCKS),
         ("matrix entries", entries, MAX_ORDER**2),
-        ("coefficients (unknowns x matrix entries)", (unknowns + 1) * entries, MAX_COEFFICIENTS),
     ):
         if amount > limit:
             raise BadInput(f"{where} has {amount} {what}, which is past the limit of {limit}")

@@ -121,6 +121,7 @@ class Evaluator:
         result = (_moved if name in _MOVES else _RULES[name])(node, args)
         if result.squeeze().shape != tuple(length for length in node.shape if length != 1):
             raise _unsupported(node)
+        _require_few(sum(map(len, result.flat)))
         if name in (*_POWERS, "DivExpression"):
             self.atoms |= scalars.atoms_of(irrational(result))
         return result.reshape(node.shape)
@@ -185,12 +186,20 @@ def _nonzero(forms: Forms) -> Iterator[tuple[int, Form]]:
 def _summed(shape: tuple[int, ...], parts: Iterable[tuple[int, fmpq | int, Form]]) -> Forms:
     """From (flat position, factor, form)."""
     gathered = defaultdict(list)
-    for place, factor, form in parts:
+    for count, (place, factor, form) in enumerate(parts):
         gathered[place].append((factor, form))
-    forms = zeros((math.prod(shape),))
+        if not count % 2**16:
+            _require_few(count)
+    forms, held = zeros((math.prod(shape),)), 0
     for place, scaled in gathered.items():
         forms[place] = combination(scaled)
+        _require_few(held := held + len(forms[place]))
     return forms.reshape(shape)
+
+
+def _require_few(coefficients: int) -> None:
+    if coefficients > MAX_COEFFICIENTS:
+        raise BadInput(f"an expression is past the limit of {MAX_COEFFICIENTS} coefficients")
 
 
 def _is_constant(forms: Forms) -> bool:

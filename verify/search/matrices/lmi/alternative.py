@@ -13,6 +13,8 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.matrices.lmi_blocks import Block
+from verify.search.convert import SearchFailed
+from verify.search.matrices.lmi.budget import MOST_DENSE, Budget
 from verify.search.matrices.lmi.faces import (
     Subspace,
     dominant_ranges,
@@ -48,11 +50,15 @@ class Dual:
 class Search:
     """One search, with its allowance of guessed faces. A `quick` one has one round of floats."""
 
-    def __init__(self, *, quick: bool = False) -> None:
-        self._quick, self._guesses = quick, _MOST_GUESSES
+    def __init__(self, budget: Budget | None = None, *, quick: bool = False) -> None:
+        self._budget, self._quick = budget or Budget(), quick
+        self._guesses = _MOST_GUESSES * self._budget.effort
 
     def decide(self, blocks: Sequence[Block], length: int, want: type | None = None) -> "Outcome":
         """A Point or a Dual. Faces are tried only for what is wanted: by default, for both."""
+        if length * sum(block.order**2 for block in blocks[:-1]) > MOST_DENSE:
+            self._budget.too_large = True
+            raise SearchFailed("double precision found neither a feasible point nor a dual")
         reduction = Reduction(blocks, length)
         found = self._decide_reduced(reduction.blocks, reduction.length, want)
         if isinstance(found, Dual):
@@ -63,7 +69,7 @@ class Search:
 
     def _decide_reduced(self, blocks: list[Block], length: int, want: type | None) -> "Outcome":
         scales, tried = _balance(blocks, length), set()
-        for station in _margin_path(blocks, scales, length):
+        for station in _margin_path(blocks, scales, length, self._budget):
             if not station.ends_round:
                 if found := _interior(blocks, station):
                     return found
@@ -100,7 +106,9 @@ class Search:
 Outcome = Point | Dual | None
 
 
-def _margin_path(blocks: list[Block], scales: list[Vector], length: int) -> Iterator[Station]:
+def _margin_path(
+    blocks: list[Block], scales: list[Vector], length: int, budget: Budget
+) -> Iterator[Station]:
     """The last unknown is s. The last block, s > -1, keeps it independent of the others."""
     shifted = [
         replace(b, terms=b.terms + [(length, i, i, d**-2) for i, d in enumerate(scale)])
@@ -108,7 +116,7 @@ def _margin_path(blocks: list[Block], scales: list[Vector], length: int) -> Iter
     ]
     floor = scalar_block(">", {0: fmpq(1), length: fmpq(1)})
     c = [fmpq(0)] * length + [fmpq(1)]
-    return follow([*shifted, floor], c, [fmpq(1), *c[1:]], patience=0)
+    return follow([*shifted, floor], c, [fmpq(1), *c[1:]], 0, budget)
 
 
 def _interior(blocks: list[Block], station: Station) -> Outcome:

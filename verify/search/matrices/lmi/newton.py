@@ -7,11 +7,11 @@ the dual Z becomes feasible on the way, if it can. Blocks of one order are stack
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import qr, solve_triangular
-from scipy.linalg.lapack import dtrcon
 
 from verify.search.convert import Floats
 
@@ -43,7 +43,7 @@ class Iterate:
         return self.gap / sum(lam.size for lam in self.lam)
 
     def whitened(self, c: Floats) -> Floats:
-        return solve_triangular(self.T, c, trans="T", check_finite=False)
+        return _linalg().solve_triangular(self.T, c, trans="T", check_finite=False)
 
     def correction(self, residual: Floats) -> Stacks:
         """The least scaled dZ with <Fk, dZ> = residual[k]."""
@@ -90,8 +90,8 @@ def scaled(F: Stacks, sizes: Stacks, y: Floats, R: Stacks, Z: Stacks) -> Iterate
         scalings.append(new)
         lams.append(lam)
         columns.append(new @ stack[1:] @ new.mT)
-    Q, T = qr(packed(columns).T, mode="economic", overwrite_a=True, check_finite=False)
-    conditioning = dtrcon(T / np.abs(T).max(axis=0))[0]
+    Q, T = _linalg().qr(packed(columns).T, mode="economic", overwrite_a=True, check_finite=False)
+    conditioning = _linalg().lapack.dtrcon(T / np.abs(T).max(axis=0))[0]
     return Iterate(y, scalings, lams, Q, T) if conditioning > _EPSILON / _NOISE else None
 
 
@@ -118,7 +118,7 @@ def _step(iterate: Iterate, c: Floats, patience: float) -> tuple[Floats, Stacks]
     w, dS, dZ = direction(packed(totals))
     share = _TO_BOUNDARY - 0.1 * (1 - shortest)
     primal, dual = min(1, share * _reach(lam, dS)), min(1, share * _reach(lam, dZ))
-    y = iterate.y + primal * solve_triangular(iterate.T, w, check_finite=False)
+    y = iterate.y + primal * _linalg().solve_triangular(iterate.T, w, check_finite=False)
     return y, [Z + dual * change for Z, change in zip(diagonals(lam), dZ, strict=True)]
 
 
@@ -153,6 +153,11 @@ def unpacked(vector: Floats, like: Stacks) -> Stacks:
         stacks.append(stack)
         start = end
     return stacks
+
+
+def _linalg() -> ModuleType:
+    """scipy is slow to load, and the sparse search does without it."""
+    return import_module("scipy.linalg")
 
 
 @cache

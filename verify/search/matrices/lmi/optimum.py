@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from flint import fmpq, fmpq_mat
 from numpy.linalg import LinAlgError
 
+from verify.checker.certificate import Json
 from verify.checker.matrices.lmi import dot
 from verify.checker.matrices.lmi_blocks import Block, pairing
 from verify.search.convert import SearchFailed
 from verify.search.matrices.lmi.alternative import Dual, Point, Search
+from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.faces import restricted, unrestricted
 from verify.search.matrices.lmi.path import Station, follow
 from verify.search.matrices.lmi.pencil import (
@@ -28,19 +30,24 @@ _PATIENCE = 0.25
 
 @dataclass
 class Bounds:
-    """The best witnesses so far."""
+    """The best witnesses so far. `point` is empty if there is none yet."""
 
     point: Vector
     dual: list[fmpq_mat] | None = None
     ray: Vector | None = None
+    # The witnesses of the blocks' signs and of the dual's, where floats have given them already.
+    signs: list[Json] | None = None
+    dual_signs: list[Json] | None = None
 
 
 class Descent:
     """Follows the path of a system that has an interior, and keeps the best of what it passes."""
 
-    def __init__(self, blocks: list[Block], c: Vector, start: Vector, digits: int) -> None:
+    def __init__(
+        self, blocks: list[Block], c: Vector, start: Vector, digits: int, budget: Budget
+    ) -> None:
         self._reduction = Reduction(blocks, len(c), affine=True)
-        self._blocks, self._c, self._digits = blocks, c, digits
+        self._blocks, self._c, self._digits, self._budget = blocks, c, digits, budget
         self._cost = self._reduction.cost(c)
         self._start = self._reduction.projected(start)
         self._zero = fmpq(0)
@@ -56,7 +63,8 @@ class Descent:
             return
         feasible = None
         with suppress(SearchFailed, LinAlgError):
-            for station in follow(self._reduction.blocks, self._cost, self._start, _PATIENCE):
+            path = follow(self._reduction.blocks, self._cost, self._start, _PATIENCE, self._budget)
+            for station in path:
                 value, gap = dot(self._cost, station.point()), station.gap().mid().fmpq()
                 # An optimum of 0 has no digits, so in the end the accuracy is absolute.
                 self._zero = self._zero or min(gap, fmpq(1)) / 10**self._digits
@@ -103,19 +111,21 @@ class Descent:
                 self.dual, self.lower = lifted, self._c[0] - g[0]
 
 
-def bound_optimum(blocks: list[Block], c: Vector, found: Point, digits: int) -> Bounds:
+def bound_optimum(
+    blocks: list[Block], c: Vector, found: Point, digits: int, budget: Budget
+) -> Bounds:
     """`found` is a feasible point; with its face, the system has an interior."""
-    descent = Descent(found.face or blocks, c, found.x, digits)
+    descent = Descent(found.face or blocks, c, found.x, digits, budget)
     rounds, duals = descent.rounds(), []
     next(rounds, None)
     # A face's duals are not the system's own.
     if descent.dual is None or found.face:
-        recession = _recession(blocks, c)
+        recession = _recession(blocks, c, budget)
         if isinstance(recession, Point):
             return Bounds(found.x, ray=recession.x)
         if isinstance(recession, Dual):
             first = [Z / recession.matrices[-1][0, 0] for Z in recession.matrices[:-1]]
-            duals = [first, _dual_in_face(blocks, c, descent.point, first, digits) or first]
+            duals = [first, _dual_in_face(blocks, c, descent.point, first, digits, budget) or first]
             lowers = [c[0] - pairing(blocks, dual, len(c))[0] for dual in duals]
             descent.lower = max(lowers + ([] if descent.lower is None else [descent.lower]))
     if not descent.is_tight():
@@ -125,17 +135,17 @@ def bound_optimum(blocks: list[Block], c: Vector, found: Point, digits: int) -> 
     return Bounds(descent.point, best)
 
 
-def _recession(blocks: list[Block], c: Vector) -> Point | Dual | None:
+def _recession(blocks: list[Block], c: Vector, budget: Budget) -> Point | Dual | None:
     """A ray; or, as its alternative, a feasible dual of the greatest rank."""
     cone = closure(without_constant(blocks))
     improving = scalar_block(">", {k: -value for k, value in enumerate(c) if k and value})
     with suppress(SearchFailed, LinAlgError):
-        return Search().decide([*cone, improving], len(c))
+        return Search(budget).decide([*cone, improving], len(c))
     return None
 
 
 def _dual_in_face(
-    blocks: list[Block], c: Vector, x: Vector, dual: list[fmpq_mat], digits: int
+    blocks: list[Block], c: Vector, x: Vector, dual: list[fmpq_mat], digits: int, budget: Budget
 ) -> list[fmpq_mat] | None:
     """The best dual with the range of `dual`.
 
@@ -147,7 +157,7 @@ def _dual_in_face(
     ]
     slack = fmpq(10) ** -(2 * digits + 6)
     relaxed = [_relaxed(block, x, slack) for block in restricted(blocks, ranges)]
-    descent = Descent(relaxed, c, x, digits + 1)
+    descent = Descent(relaxed, c, x, digits + 1, budget)
     deque(descent.rounds(), maxlen=0)
     return descent.dual and unrestricted(descent.dual, ranges)
 

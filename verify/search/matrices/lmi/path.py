@@ -9,6 +9,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 from verify.checker.balls import working_precision
 from verify.checker.matrices.lmi_blocks import Block, pairing
 from verify.search.convert import Floats, SearchFailed, symmetrised, to_floats
+from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.frame import Frame, balls, first_frame
 from verify.search.matrices.lmi.newton import Iterate, Stacks, diagonals, iterates, scaled
 from verify.search.matrices.lmi.pencil import Vector, basis_of, without_constant
@@ -76,15 +77,17 @@ class Station:
         return [symmetrised(R.transpose() * balls(Z) * R * self.frame.weight) for Z, R in pairs]
 
 
-def follow(blocks: Sequence[Block], c: Vector, start: Vector, patience: float) -> Iterator[Station]:
+def follow(
+    blocks: Sequence[Block], c: Vector, start: Vector, patience: float, budget: Budget
+) -> Iterator[Station]:
     """Towards the least c'x, from a start at which every block is positive definite.
 
     The unknowns must be independent. Each round's last station comes a second time, marked.
     """
     frame, F, R, bits = _departure(blocks, c, start)
     lam = [np.ones(stack.shape[1:3]) for stack in F]
-    work = sum(len(c) * b.order**2 * (len(c) + 4 * b.order + 100) + 50 * len(c) for b in blocks)
-    for remaining in reversed(range(min(_MOST_ROUNDS, 1 + _WORK // work))):
+    rounds = budget.effort * min(_MOST_ROUNDS, 1 + _WORK // work_of(blocks, len(c)))
+    for remaining in reversed(range(rounds)):
         with working_precision(bits):
             seen_cost = to_floats(frame.covector(c))[0]
         station = None
@@ -100,6 +103,12 @@ def follow(blocks: Sequence[Block], c: Vector, start: Vector, patience: float) -
                 F = frame.pencil()
             lam = [values / station.iterate.mu**0.5 for values in station.iterate.lam]
             R = diagonals([np.ones_like(values) for values in lam])
+    budget.ran_out = True
+
+
+def work_of(blocks: Sequence[Block], length: int) -> int:
+    """The products in one change of frame, roughly."""
+    return length * sum(b.order**2 * (length + 4 * b.order + 100) + 50 for b in blocks)
 
 
 def _departure(

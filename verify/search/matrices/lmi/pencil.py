@@ -82,7 +82,10 @@ class Reduction:
         self._solution = solved(equations)
         cones = [self._eliminated(block) for block in blocks if block.relation != "="]
         self._cones = cones
-        self._kept = basis_of(without_constant(cones) if affine else cones).independent
+        self._basis = basis_of(without_constant(cones) if affine else cones)
+        self._kept = self._basis.independent
+        # In an affine system, the equalities must leave the constant alone.
+        self.is_consistent = 0 not in self._solution
         self._place = {k: index for index, k in enumerate(self._kept, 1)}
         self._place |= {0: 0} if affine else {}
         self.blocks = renumbered(cones, self._place)
@@ -91,6 +94,13 @@ class Reduction:
     def cost(self, c: Vector) -> Vector:
         form = substituted(dict(enumerate(c)), self._solution)
         return [form.get(k, fmpq(0)) for k in [0, *self._kept]]
+
+    def remainder(self, residual: Vector) -> dict[tuple[int, int, int], fmpq]:
+        """For an affine system, a few entries (block, i, j) whose `Basis` rows make `residual`."""
+        return self._basis.solve(self._in_old_places(residual))
+
+    def _in_old_places(self, y: Vector) -> Vector:
+        return [y[self._place[k]] if k in self._place else fmpq(0) for k in range(self._length)]
 
     def projected(self, x: Vector) -> Vector:
         """For an affine system, the y at which the blocks are as they are at x."""
@@ -114,7 +124,7 @@ class Reduction:
         return self._equalities + renumbered(blocks, {new: old for old, new in self._place.items()})
 
     def lifted_point(self, y: Vector) -> Vector:
-        x = [y[self._place[k]] if k in self._place else fmpq(0) for k in range(self._length)]
+        x = self._in_old_places(y)
         for k, form in self._solution.items():
             x[k] = sum((x[free] * value for free, value in form.items()), fmpq(0))
         return x

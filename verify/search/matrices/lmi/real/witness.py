@@ -15,6 +15,7 @@ from verify.formats.lmi import Lmi
 from verify.search.convert import SearchFailed, balls_json, binary_exponent, exact_json, to_floats
 from verify.search.matrices.definite import find_factor
 from verify.search.matrices.lmi.alternative import Dual
+from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.linear import combination
 from verify.search.matrices.lmi.modes.mode import Mode, find_unstable_mode
 from verify.search.matrices.lmi.pencil import Vector, block_of, entries_of
@@ -25,12 +26,12 @@ Values = Sequence[Any]
 
 
 def witnesses(
-    problem: Lmi, blocks: Sequence[Family], values: Values, digits: int, bits: int
+    problem: Lmi, blocks: Sequence[Family], values: Values, digits: int, bits: int, budget: Budget
 ) -> Iterator[Json]:
     """The neighbour shares `bits` of each coefficient with the problem."""
     near = Lmi(problem.sense, problem.objective, neighbour(blocks, values, bits))
     for aim in dict.fromkeys([digits, digits // 2, 0] if any(problem.objective[1:]) else [0]):
-        found = search(near, aim, lambda: find_unstable_mode(blocks, values))
+        found = search(near, aim, lambda: find_unstable_mode(blocks, values), budget)
         if isinstance(found, Mode):
             yield {"mode": found.witness}
             return

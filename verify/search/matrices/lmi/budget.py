@@ -1,0 +1,17 @@
+"""How long a search may go on. It counts steps, so the same problem gets the same answer."""
+
+from dataclasses import dataclass
+
+# The dense search holds the m + 1 coefficient matrices in full, in a few copies.
+MOST_DENSE = 40_000_000
+
+
+@dataclass
+class Budget:
+    """`effort` multiplies each allowance of steps or rounds."""
+
+    effort: int = 1
+    # Whether an allowance ended a path that could have gone on.
+    ran_out: bool = False
+    # Whether the dense search was needed, and the problem was too large for it.
+    too_large: bool = False

@@ -1,0 +1,1 @@
+"""A search in floats alone, whose cost follows the non-zero entries. It loads no scipy."""

@@ -1,0 +1,178 @@
+"""From the float iterates to an exact point, and an exact dual or a ray."""
+
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat
+
+from verify.checker.certificate import Json
+from verify.checker.matrices.lmi_blocks import Block, pairing
+from verify.checker.numbers import parse_number
+from verify.search.convert import Floats, SearchFailed
+from verify.search.matrices.definite import float_factor
+from verify.search.matrices.lmi.alternative import Dual
+from verify.search.matrices.lmi.budget import Budget
+from verify.search.matrices.lmi.optimum import Bounds
+from verify.search.matrices.lmi.pencil import Reduction, Vector
+from verify.search.matrices.lmi.signs import all_positive, is_interior
+from verify.search.matrices.lmi.sparse.steps import Iterate, iterates
+from verify.search.matrices.lmi.sparse.system import System, floats_of
+
+_MOST_STEPS = 100
+_MOST_CORRECTIONS = 4
+_BITS = 256
+_FAILURES = (SearchFailed, np.linalg.LinAlgError)
+
+
+class SparseSearch:
+    """For the least c'x. It needs an interior on each side that it is to bound."""
+
+    def __init__(self, blocks: list[Block], c: Vector) -> None:
+        self._blocks, self._c = blocks, c
+        self._reduction = Reduction(blocks, len(c), affine=True)
+        if self._reduction.length == 1 or not self._reduction.is_consistent:
+            raise SearchFailed("the equalities leave nothing to search")
+        self._cost = self._reduction.cost(c)
+        self._system = System(self._reduction.blocks, len(self._cost))
+
+    def run(self, digits: int, budget: Budget) -> Bounds | Dual:
+        """With `digits` 0, the first feasible point is enough. A side not found is left empty."""
+        c, tolerance = floats_of(self._cost), 10.0**-digits
+        points: list[Floats] = []
+        feasible = None
+        with suppress(*_FAILURES):
+            path = iterates(self._system, c, tolerance / 20 if digits else 0)
+            for iterate in islice(path, _MOST_STEPS * budget.effort):
+                if iterate.excess:
+                    if self._suggests_infeasible(iterate):
+                        return self._refutation(iterate)
+                    continue
+                points.append(iterate.x)
+                if not digits:
+                    break
+                if iterate.distance(c - iterate.g) < 0.9:
+                    feasible = iterate
+                    if 2 * iterate.gap < tolerance * abs(c @ iterate.x):
+                        break
+                elif ray := self._ray(iterate.x, c):
+                    return replace(self._best_point(points[:1], c, 0), ray=ray)
+            else:
+                budget.ran_out = True
+        bounds = self._best_point(points, c, digits)
+        if feasible is not None:
+            with suppress(*_FAILURES):
+                bounds.dual, bounds.dual_signs = self._dual(feasible, self._cost, self._c)
+        return bounds
+
+    def _best_point(self, points: list[Floats], c: Floats, digits: int) -> Bounds:
+        """The shortest rounding of the best of them that is feasible."""
+        for x in sorted(points, key=lambda x: c @ x)[:_MOST_CORRECTIONS]:
+            for length in (17,) if digits else (4, 8, 17):
+                texts = [f"{entry:.{length - 1}e}" for entry in x]
+                y = [parse_number(text, "the point") for text in texts]
+                signs = self._signs_at(np.array(texts, dtype=float))
+                if signs or (length == 17 and is_interior(self._reduction.blocks, y, _BITS)):
+                    return Bounds(self._reduction.lifted_point(y), signs=signs)
+        return Bounds([])
+
+    def _ray(self, x: Floats, c: Floats) -> Vector | None:
+        direction = np.append(0, x[1:])
+        if c @ direction < -1e-9 * (np.abs(c) @ np.abs(direction)) and self._signs_at(direction):
+            return self._reduction.lifted_point([fmpq(*v.as_integer_ratio()) for v in direction])
+        return None
+
+    def _signs_at(self, x: Floats) -> list[Json] | None:
+        values, sizes = self._system.at(x), self._system.at(x, absolute=True)
+        return self._signs(self._system.by_block(values), self._system.by_block(sizes))
+
+    def _signs(self, matrices: list[Floats], sizes: list[Floats]) -> list[Json] | None:
+        """Their witnesses, if they are positive by more than the rounding of sums of `sizes`."""
+        signs: list[Json] = []
+        for M, size in zip(matrices, sizes, strict=True):
+            if len(M) == 1 and not M[0, 0] > 1e-13 * size[0, 0]:
+                return None
+            try:
+                signs.append({} if len(M) == 1 else {"factor": float_factor(M, 1, size)})
+            except _FAILURES:
+                return None
+        cones = iter(signs)
+        return [{} if block.relation == "=" else next(cones) for block in self._blocks]
+
+    def _suggests_infeasible(self, iterate: Iterate) -> bool:
+        if iterate.g[0] > 0 or iterate.distance(-iterate.g) > 0.5:
+            return False
+        change = iterate.unscaled(iterate.least_change(-iterate.g)[1])
+        value = iterate.g[0] + self._system.pairing(change)[0]
+        return bool(value < 0 or (value == 0 and self._is_strict()))
+
+    def _is_strict(self) -> bool:
+        return any(block.relation == ">" for block in self._blocks)
+
+    def _refutation(self, iterate: Iterate) -> Dual:
+        duals, _ = self._dual(iterate, [fmpq(0)] * len(self._cost), [fmpq(0)] * len(self._c))
+        value = pairing(self._blocks, duals, len(self._c))[0]
+        if value < 0 or (value == 0 and self._is_strict()):
+            return Dual(duals)
+        raise SearchFailed("the dual yields no contradiction")
+
+    def _dual(
+        self, iterate: Iterate, cost: Vector, c: Vector
+    ) -> tuple[list[fmpq_mat], list[Json] | None]:
+        """Z > 0 with <Fk, Z> = c[k] exactly, and its witnesses. `cost` is c as reduced.
+
+        Least corrections, which keep Z inside the cone, shrink the residual until what is left
+        can go into a few entries.
+        """
+        system, blocks = self._system, self._reduction.blocks
+        rough = iterate.unscaled(iterate.least_change(floats_of(cost) - iterate.g)[1])
+        Z = system.by_block([old + new for old, new in zip(iterate.Z, rough, strict=True)])
+        Z = [(M + M.T) / 2 for M in Z]
+        exact = list(map(_exact, Z))
+        for _ in range(_MOST_CORRECTIONS):
+            g = pairing(blocks, exact, len(cost))
+            residual = [wanted - found for wanted, found in zip(cost, g, strict=True)]
+            duals, near = self._completed(exact, Z, residual)
+            signs = self._signs(near, [np.abs(M) for M in Z])
+            if signs or (_is_small(near, Z) and all_positive(duals, _BITS)):
+                return self._lifted(duals, c), signs
+            changes = iterate.unscaled(iterate.least_change(floats_of(residual))[1])
+            for index, change in enumerate(system.by_block(changes)):
+                exact[index] = exact[index] + _exact((change + change.T) / 2)
+                Z[index] = Z[index] + (change + change.T) / 2
+        raise SearchFailed("no exact dual is near")
+
+    def _completed(
+        self, exact: list[fmpq_mat], Z: list[Floats], residual: Vector
+    ) -> tuple[list[fmpq_mat], list[Floats]]:
+        duals, near = list(map(fmpq_mat, exact)), [M.copy() for M in Z]
+        changes = self._reduction.remainder(residual)
+        sizes = floats_of(list(changes.values()))
+        for ((index, i, j), change), size in zip(changes.items(), sizes, strict=True):
+            duals[index][i, j] = duals[index][j, i] = duals[index][i, j] + change / (1 + (i != j))
+            near[index][i, j] = near[index][j, i] = near[index][i, j] + size / (1 + (i != j))
+        return duals, near
+
+    def _lifted(self, duals: list[fmpq_mat], c: Vector) -> list[fmpq_mat]:
+        lifted = self._reduction.lifted_dual(duals, c)
+        # An unknown that was dropped as spare may still move the objective.
+        if len(c) > len(self._cost) and pairing(self._blocks, lifted, len(c))[1:] != c[1:]:
+            raise SearchFailed("the dual misses an equation")
+        return lifted
+
+
+def _is_small(changed: list[Floats], Z: list[Floats]) -> bool:
+    """Whether floats may be unable to tell if the change keeps Z positive."""
+    pairs = zip(changed, Z, strict=True)
+    return all(np.abs(new - old).max() <= 1e-13 * np.abs(old).max() for new, old in pairs)
+
+
+def _exact(M: Floats) -> fmpq_mat:
+    """Rounded to the last bit of the least diagonal entry."""
+    if not np.isfinite(M).all():
+        raise SearchFailed("the numbers left the range of floating point")
+    least = max(np.abs(M.diagonal()).min(), 1e-60 * np.abs(M).max())
+    exponent = int(np.frexp(least)[1]) - 53
+    rows = np.rint(np.ldexp(M, -exponent)).tolist()
+    return fmpq_mat(fmpz_mat([list(map(int, row)) for row in rows])) * fmpq(2) ** exponent

@@ -7,14 +7,16 @@ from verify.formats.files import head_of, plain_suffix, read_content
 from verify.formats.lmi import Lmi
 from verify.formats.matlab.octave import is_octave
 from verify.formats.matlab.versions import is_matlab
-from verify.formats.matrix_files import read_matrices
 from verify.formats.sdpa import read_sdpa
-from verify.formats.sedumi import read_sedumi
 
 
 def read_lmi(path: str | PathLike[str]) -> tuple[Lmi, list[str]]:
     """The LMI, and notes on how it was read. The first says which problem it is."""
     if _has_named_matrices(path):
+        # An SDPA file is spared the time that these take to load.
+        from verify.formats.matrix_files import read_matrices
+        from verify.formats.sedumi import read_sedumi
+
         return read_sedumi(read_matrices(path))
     problem = read_sdpa(path)
     largest = max(block.order for block in problem.blocks)

@@ -1,7 +1,9 @@
 """Is a linear matrix inequality feasible, and where does its optimum lie?"""
 
+import gc
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from os import PathLike
@@ -60,7 +62,23 @@ def lmi(
         raise BadInput(f"digits must be a whole number from 0 to {MAX_OPTIMUM_DIGITS}")
     if type(effort) is not int or not 1 <= effort <= MAX_EFFORT:
         raise BadInput(f"effort must be a whole number from 1 to {MAX_EFFORT}")
-    budget = Budget(effort)
+    with _without_collection():
+        return _lmi(problem, strict, digits, point, Budget(effort))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Each term is a tuple, and looking among them for cycles would take a third of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _lmi(problem: Any, strict: Any, digits: int, point: Any, budget: Budget) -> LmiResult:
     judging = point is not None and point is not False
     if isinstance(problem, str | PathLike):
         system, (reading, *notes) = _read(problem, strict)
@@ -96,7 +114,7 @@ def _from_model(model: "Model", digits: int, point: Any, budget: Budget) -> LmiR
     from verify.search.matrices.lmi.pencil import scalar_block
 
     for warning in model.warnings:
-        warnings.warn(warning, stacklevel=5)
+        warnings.warn(warning, stacklevel=6)
     given = None if point is None else model.unknowns.point(point)
     is_real = bool(model.data.atoms)
     remarks = [model.rounding] if model.rounding else []

@@ -24,7 +24,6 @@ from verify.search.convert import (
 
 # Relative to the largest, an eigenvalue above this has a sign that floats can be believed on.
 _CLEAR = 1e-11
-_SMALL = 32
 
 
 @dataclass(frozen=True)
@@ -69,36 +68,11 @@ def find_factor(M: arb_mat, name: str) -> dict[str, Any]:
     return sign.witness
 
 
-def float_factor(M: Floats, digits: int, sizes: Floats | None = None) -> dict[str, Any]:
-    """The inverse Cholesky factor in floats. Raises unless it is plainly good enough.
-
-    If M's entries are rounded sums, `sizes` has the sums of the terms' absolute values.
-    """
-    R = lower_inverse(np.linalg.cholesky(M))
-    sizes = np.abs(M) if sizes is None else sizes
-    rounding = 1e-15 * np.linalg.norm(np.abs(R) @ sizes @ np.abs(R).T)
+def float_factor(M: Floats, digits: int) -> dict[str, Any]:
+    """The inverse Cholesky factor in floats. Raises unless it is plainly good enough."""
+    R = np.tril(np.linalg.inv(np.linalg.cholesky(M)))
+    rounding = 1e-15 * np.linalg.norm(np.abs(R) @ np.abs(M) @ np.abs(R).T)
     spread = np.abs(R).max() * np.sqrt(M.trace()) * len(R)
     if not (rounding < 1e-2 and spread < 1e16):
         raise SearchFailed("a matrix is too ill-conditioned for floats")
     return floats_json(R, min(62, int(np.log2(spread * 10.0**digits)) + 1))
-
-
-def lower_inverse(L: Floats) -> Floats:
-    """Of a lower triangular matrix, by halves. numpy has none, and scipy is slow to load."""
-    if len(L) <= _SMALL:
-        return _divided(np.eye(len(L)), L)
-    half, inverse = len(L) // 2, np.zeros(L.shape)
-    inverse[:half, :half] = lower_inverse(L[:half, :half])
-    inverse[half:, half:] = lower_inverse(L[half:, half:])
-    # A product with the first half's inverse would square the condition number.
-    inverse[half:, :half] = -_divided(inverse[half:, half:] @ L[half:, :half], L[:half, :half])
-    return inverse
-
-
-def _divided(B: Floats, L: Floats) -> Floats:
-    """X with X L = B, by substitution."""
-    if len(L) <= _SMALL:
-        return np.linalg.solve(L.T, B.T).T
-    half = len(L) // 2
-    right = _divided(B[:, half:], L[half:, half:])
-    return np.hstack([_divided(B[:, :half] - right @ L[half:, :half], L[:half, :half]), right])

@@ -29,10 +29,13 @@ def entries_of(block: Block) -> Entries:
     return entries
 
 
-def basis_of(blocks: Sequence[Block]) -> Basis:
-    """Row k maps the entries of Z to <Fk, Z>, but for the factor 2 off the diagonal."""
+def basis_of(blocks: Sequence[Block], *, small_first: bool = False) -> Basis:
+    """Row k maps the entries of Z to <Fk, Z>, but for the factor 2 off the diagonal.
+
+    `small_first` prefers columns in small blocks, which keeps long numbers out of large ones.
+    """
     rows: dict[int, dict[tuple[int, int, int], fmpq]] = defaultdict(dict)
-    for index, block in enumerate(blocks):
+    for index, block in sorted(enumerate(blocks), key=lambda pair: small_first * pair[1].order):
         for k, i, j, value in block.terms:
             rows[k][index, i, j] = value
     return Basis(rows)
@@ -48,8 +51,7 @@ def renumbered(blocks: Iterable[Block], place: dict[int, int]) -> list[Block]:
 
 def times(block: Block, U: fmpq_mat) -> Entries:
     """F(x) U, entry by entry."""
-    rows = [[(a, u) for a, u in enumerate(row) if u] for row in U.tolist()]
-    parts = defaultdict(list)
+    rows, parts = _sparse_rows(U), defaultdict(list)
     for (i, j), form in entries_of(block).items():
         for left, right in {(i, j), (j, i)}:
             for a, u in rows[right]:
@@ -59,13 +61,17 @@ def times(block: Block, U: fmpq_mat) -> Entries:
 
 def congruent(block: Block, U: fmpq_mat) -> Block:
     """U' F(x) U."""
-    parts = defaultdict(list)
+    rows, parts = _sparse_rows(U), defaultdict(list)
     for (i, b), form in times(block, U).items():
-        for a in range(b + 1):
-            if U[i, a]:
-                parts[a, b].append((U[i, a], form))
+        for a, u in rows[i]:
+            if a <= b:
+                parts[a, b].append((u, form))
     entries = {place: combination(scaled) for place, scaled in parts.items()}
     return block_of(block.relation, U.ncols(), entries)
+
+
+def _sparse_rows(U: fmpq_mat) -> list[list[tuple[int, fmpq]]]:
+    return [[(a, u) for a, u in enumerate(row) if u] for row in U.tolist()]
 
 
 class Reduction:
@@ -74,7 +80,14 @@ class Reduction:
     These are numbered from 1. If `affine`, unknown 0 is the constant 1 and stays as it is.
     """
 
-    def __init__(self, blocks: Sequence[Block], length: int, *, affine: bool = False) -> None:
+    def __init__(
+        self,
+        blocks: Sequence[Block],
+        length: int,
+        *,
+        affine: bool = False,
+        small_first: bool = False,
+    ) -> None:
         self._original, self._length = blocks, length
         self._equalities = [block for block in blocks if block.relation == "="]
         equations = [entries_of(block)[0, 0] for block in self._equalities]
@@ -82,13 +95,16 @@ class Reduction:
         self._solution = solved(equations)
         cones = [self._eliminated(block) for block in blocks if block.relation != "="]
         self._cones = cones
-        self._basis = basis_of(without_constant(cones) if affine else cones)
+        self._basis = basis_of(
+            without_constant(cones) if affine else cones, small_first=small_first
+        )
         self._kept = self._basis.independent
         # In an affine system, the equalities must leave the constant alone.
         self.is_consistent = 0 not in self._solution
         self._place = {k: index for index, k in enumerate(self._kept, 1)}
         self._place |= {0: 0} if affine else {}
-        self.blocks = renumbered(cones, self._place)
+        unchanged = len(self._place) == length and affine
+        self.blocks = cones if unchanged else renumbered(cones, self._place)
         self.length = len(self._kept) + 1
 
     def cost(self, c: Vector) -> Vector:

@@ -6,11 +6,14 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.certificate import Json
+from verify.checker.limits import MAX_PRECISION
 from verify.checker.matrices.lmi_blocks import Block
-from verify.search.convert import SearchFailed, binary_exponent
+from verify.search.convert import SearchFailed, binary_exponent, integers_json
 from verify.search.matrices.definite import Sign, find_sign
 from verify.search.matrices.lmi.pencil import Vector
 from verify.search.matrices.semidefinite import semidefinite_witness
+
+_MOST_INTEGER_DIGITS = 4000
 
 
 def all_positive(matrices: Iterable[fmpq_mat], bits: int) -> bool:
@@ -31,6 +34,18 @@ def sign_witness(M: fmpq_mat, relation: str) -> Json:
     if relation == ">":
         return {"vector": [[str(kernel[i, 0])] for i in range(M.nrows())]}
     return semidefinite_witness(M)
+
+
+def matrix_json(M: fmpq_mat) -> Json | list[list[str]]:
+    """A large matrix of binary fractions is far quicker to read as integers."""
+    if M.nrows() > 8:
+        integers, denominator = M.numer_denom()
+        if denominator & (denominator - 1) == 0:
+            written = integers_json(integers, 1 - denominator.bit_length())
+            longest = max(max(map(len, row)) for row in written["rows"])
+            if longest <= _MOST_INTEGER_DIGITS and denominator.bit_length() <= MAX_PRECISION:
+                return written
+    return [list(map(str, row)) for row in M.tolist()]
 
 
 def is_interior(blocks: Sequence[Block], x: Vector, bits: int) -> bool:

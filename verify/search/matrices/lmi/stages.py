@@ -56,7 +56,10 @@ def _quick_searches(
         with suppress(*_FAILURES):
             yield from kyp_bounds(kyp, blocks, c, digits)
     with suppress(*_FAILURES):
-        yield SparseSearch(blocks, c).run(digits, budget)
+        sparse = SparseSearch(blocks, c)
+        yield (found := sparse.run(digits, budget))
+        if isinstance(found, Bounds) and found.point and not found.dual:
+            yield sparse.on_face(digits, budget)
 
 
 def _merged(blocks: list[Block], c: Vector, old: Bounds, new: Bounds) -> Bounds:

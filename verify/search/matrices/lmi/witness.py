@@ -9,13 +9,13 @@ from verify.checker.certificate import Json
 from verify.checker.matrices.lmi_blocks import Block
 from verify.checker.numbers import number_text
 from verify.formats.lmi import Lmi
-from verify.search.convert import SearchFailed, integers_json
+from verify.search.convert import SearchFailed
 from verify.search.matrices.lmi.alternative import Dual, Search
 from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.modes.mode import Mode, find_unstable_mode
 from verify.search.matrices.lmi.optimum import Bounds, bound_optimum
 from verify.search.matrices.lmi.pencil import Vector, closure, scalar_block
-from verify.search.matrices.lmi.signs import sign_witness
+from verify.search.matrices.lmi.signs import matrix_json, sign_witness
 
 
 def search(
@@ -91,16 +91,7 @@ def _duals(
 ) -> list[Json]:
     pairs = zip(blocks, matrices, strict=True)
     signs = signs or [{} if block.relation == "=" else _proof(Z, ">=") for block, Z in pairs]
-    return [{"matrix": _written(Z)} | sign for Z, sign in zip(matrices, signs, strict=True)]
-
-
-def _written(Z: fmpq_mat) -> Json | list[list[str]]:
-    """A large matrix of binary fractions is far quicker to read as integers."""
-    if Z.nrows() > 8:
-        integers, denominator = Z.numer_denom()
-        if denominator & (denominator - 1) == 0 and denominator.bit_length() < 4000:
-            return integers_json(integers, 1 - denominator.bit_length())
-    return [list(map(str, row)) for row in Z.tolist()]
+    return [{"matrix": matrix_json(Z)} | sign for Z, sign in zip(matrices, signs, strict=True)]
 
 
 def _proof(M: fmpq_mat, relation: str) -> Json:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from verify.search.convert import Floats, SearchFailed
-from verify.search.matrices.definite import lower_inverse
 from verify.search.matrices.lmi.sparse.system import Integers, Stacks, System, Terms
+from verify.search.matrices.lmi.sparse.triangular import lower_inverse
 
 _EPSILON = float(np.finfo(float).eps)
 # Small blocks are treated together, this many entries at a time.

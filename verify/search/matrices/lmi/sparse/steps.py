@@ -13,9 +13,6 @@ from verify.search.convert import Floats, SearchFailed
 from verify.search.matrices.lmi.sparse.schur import Factor, Schur
 from verify.search.matrices.lmi.sparse.system import Stacks, System
 
-import os
-
-P = lambda name, default: float(os.environ.get(name, default))
 _MOST_REFINEMENTS = 8
 _LEAST_EXCESS = 1e-20
 _LANCZOS_FROM, _LANCZOS_STEPS = 120, 20
@@ -132,7 +129,7 @@ def _step(iterate: Iterate, c: Floats, D: Stacks, least_gap: float) -> tuple[Flo
     predicted = abs(sum(np.vdot(S, Z) for S, Z in pairs)) / iterate.gap
     shortest = min(primal, dual)
     floor = min(1.0, least_gap * abs(c @ iterate.x) / iterate.gap)
-    target = iterate.mu * np.clip(predicted ** max(1.0, P("EX", 3) * shortest**2), floor, 1)
+    target = iterate.mu * np.clip(predicted ** max(1.0, 3 * shortest**2), floor, 1)
     aims = []
     for values, S, Z in zip(lam, dS, dZ, strict=True):
         product = S @ Z
@@ -141,10 +138,8 @@ def _step(iterate: Iterate, c: Floats, D: Stacks, least_gap: float) -> tuple[Flo
         aims.append(aim)
     dx, dS = direction(pull + system.pairing(iterate.unscaled(aims)))
     dZ = [aim - L - S for aim, L, S in zip(aims, centre, dS, strict=True)]
-    share = P("S0", 0.9) + P("S1", 0.08) * shortest
+    share = 0.87 + 0.12 * shortest
     primal, dual = (_reach(_extremes(lam, change)[0], share) for change in (dS, dZ))
-    if P("V", 0):
-        print(f"   step {primal:.2f} {dual:.2f} sigma {target / iterate.mu:.2g}")
     return dx, primal, _sum(centre, dual, dZ)
 
 
@@ -159,32 +154,54 @@ def _extremes(lam: Stacks, changes: Stacks) -> tuple[float, float]:
     for values, change in zip(lam, changes, strict=True):
         roots = 1 / np.sqrt(values)
         H = change * roots[:, :, None] * roots[:, None, :]
-        found.append(np.linalg.eigvalsh(H).ravel())
+        small = values.shape[1] < _LANCZOS_FROM
+        found += [np.linalg.eigvalsh(H).ravel()] if small else map(_lanczos, H)
     values = np.concatenate(found)
     return float(values.min()), float(values.max())
+
+
+def _lanczos(H: Floats) -> Floats:
+    """Estimates of the two extreme eigenvalues, which err outwards."""
+    basis = np.empty((_LANCZOS_STEPS, len(H)))
+    images = np.empty_like(basis)
+    v = np.sin(np.arange(1.0, len(H) + 1) ** 2)
+    for at in range(_LANCZOS_STEPS):
+        for _ in range(2):
+            v = v - (basis[:at] @ v) @ basis[:at]
+        basis[at] = v / np.sqrt(v @ v)
+        v = images[at] = H @ basis[at]
+    values, vectors = np.linalg.eigh(images @ basis.T)
+    ends, ritz = values[[0, -1]], vectors[:, [0, -1]].T
+    errors = np.linalg.norm(ritz @ images - ends[:, None] * (ritz @ basis), axis=1)
+    # A small residual may also mean that the basis has broken down.
+    if not (1e-10 < errors.max() < 0.1 * np.abs(ends).max()):
+        return np.linalg.eigvalsh(H)
+    return ends + errors * [-1, 1]
 
 
 def _start(system: System, c: Floats) -> tuple[Stacks, Stacks]:
     """The diagonals of S and Z: large multiples of I, once rows and unknowns are balanced."""
     rows = [np.ones((terms.count, terms.order)) for terms in system.groups]
-    for _ in range(int(P("BAL", 4)) + 1):
-        sizes = [
-            np.abs(t.value) * d[t.block, t.i] * d[t.block, t.j]
-            for t, d in zip(system.groups, rows, strict=True)
-        ]
-        lengths = np.sqrt(
-            sum(np.bincount(t.k, s**2, len(c)) for t, s in zip(system.groups, sizes, strict=True))
-        )
-        if _ == int(P("BAL", 4)):
-            break
+    for _ in range(4):
+        sizes, lengths = _balanced(system, rows)
         for terms, size, d in zip(system.groups, sizes, rows, strict=True):
             largest = np.zeros_like(d)
             for index in (terms.i, terms.j):
                 np.maximum.at(largest, (terms.block, index), size / lengths[terms.k])
             d /= np.sqrt(np.where(largest > 0, largest, 1))
-    slack = P("BS", 100) * (lengths[0] or 1)
-    dual = P("BZ", 100) * (np.linalg.norm(c[1:] / lengths[1:]) or 1)
+    _, lengths = _balanced(system, rows)
+    slack = 1e4 * (lengths[0] or 1)
+    dual = 10 * (np.linalg.norm(c[1:] / lengths[1:]) or 1)
     return [slack / d**2 for d in rows], [dual * d**2 for d in rows]
+
+
+def _balanced(system: System, rows: Stacks) -> tuple[list[Floats], Floats]:
+    """With the rows so scaled: the size of each term, and the length of each Fk."""
+    sizes, squares = [], np.zeros(system.length)
+    for terms, d in zip(system.groups, rows, strict=True):
+        sizes.append(np.abs(terms.value) * d[terms.block, terms.i] * d[terms.block, terms.j])
+        squares += np.bincount(terms.k, sizes[-1] ** 2, system.length)
+    return sizes, np.sqrt(squares)
 
 
 def _diagonals(lam: Stacks) -> Stacks:

@@ -5,24 +5,33 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import arb_mat, fmpq, fmpq_mat
 
 from verify.checker.certificate import Json
 from verify.checker.matrices.lmi_blocks import Block, pairing
-from verify.checker.numbers import parse_number
 from verify.search.convert import Floats, SearchFailed
-from verify.search.matrices.definite import float_factor
+from verify.search.matrices.definite import find_factor
 from verify.search.matrices.lmi.alternative import Dual
 from verify.search.matrices.lmi.budget import Budget
+from verify.search.matrices.lmi.faces import restricted, unrestricted
 from verify.search.matrices.lmi.optimum import Bounds
-from verify.search.matrices.lmi.pencil import Reduction, Vector
-from verify.search.matrices.lmi.signs import all_positive, is_interior
+from verify.search.matrices.lmi.pencil import Reduction, Vector, without_constant
+from verify.search.matrices.lmi.signs import all_positive, is_interior, matrix_json
+from verify.search.matrices.lmi.sparse.face import dual_ranges
+from verify.search.matrices.lmi.sparse.rounding import (
+    exact_matrix,
+    exact_vector,
+    float_sign,
+    shortened,
+)
 from verify.search.matrices.lmi.sparse.steps import Iterate, iterates
 from verify.search.matrices.lmi.sparse.system import System, floats_of
 
 _MOST_STEPS = 100
-_MOST_CORRECTIONS = 4
+_MOST_TRIALS = 4
 _BITS = 256
+# From this order on, the length of its numbers decides what a block costs the checker.
+_LARGE = 64
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
 
 
@@ -31,7 +40,7 @@ class SparseSearch:
 
     def __init__(self, blocks: list[Block], c: Vector) -> None:
         self._blocks, self._c = blocks, c
-        self._reduction = Reduction(blocks, len(c), affine=True)
+        self._reduction = Reduction(blocks, len(c), affine=True, small_first=True)
         if self._reduction.length == 1 or not self._reduction.is_consistent:
             raise SearchFailed("the equalities leave nothing to search")
         self._cost = self._reduction.cost(c)
@@ -66,21 +75,34 @@ class SparseSearch:
                 bounds.dual, bounds.dual_signs = self._dual(feasible, self._cost, self._c)
         return bounds
 
+    def on_face(self, digits: int, budget: Budget) -> Bounds:
+        """A dual alone, for a problem whose duals are all singular."""
+        homogeneous = System(without_constant(self._reduction.blocks), len(self._cost))
+        cones = iter(dual_ranges(homogeneous, floats_of(self._cost)))
+        ranges = [fmpq_mat([[1]]) if b.relation == "=" else next(cones) for b in self._blocks]
+        found = SparseSearch(restricted(self._blocks, ranges), self._c).run(digits, budget)
+        if not (isinstance(found, Bounds) and found.dual):
+            raise SearchFailed("there is no dual on that face")
+        cores, signs = iter(found.dual), list[Json]()
+        for U in ranges:
+            C = next(cores) if U.ncols() else None
+            signs.append({} if C is None or U.nrows() == 1 else _singular_sign(U, C))
+        return Bounds([], unrestricted(found.dual, ranges), dual_signs=signs)
+
     def _best_point(self, points: list[Floats], c: Floats, digits: int) -> Bounds:
-        """The shortest rounding of the best of them that is feasible."""
-        for x in sorted(points, key=lambda x: c @ x)[:_MOST_CORRECTIONS]:
-            for length in (17,) if digits else (4, 8, 17):
-                texts = [f"{entry:.{length - 1}e}" for entry in x]
-                y = [parse_number(text, "the point") for text in texts]
-                signs = self._signs_at(np.array(texts, dtype=float))
-                if signs or (length == 17 and is_interior(self._reduction.blocks, y, _BITS)):
+        """The best of them that is feasible, in short numbers if it stays so."""
+        for x in sorted(points, key=lambda x: c @ x)[:_MOST_TRIALS]:
+            for bits in (16 + 4 * digits, 53) if digits < 9 else (53,):
+                short = shortened(x, bits)
+                signs, y = self._signs_at(short), exact_vector(short)
+                if signs or (bits == 53 and is_interior(self._reduction.blocks, y, _BITS)):
                     return Bounds(self._reduction.lifted_point(y), signs=signs)
         return Bounds([])
 
     def _ray(self, x: Floats, c: Floats) -> Vector | None:
         direction = np.append(0, x[1:])
         if c @ direction < -1e-9 * (np.abs(c) @ np.abs(direction)) and self._signs_at(direction):
-            return self._reduction.lifted_point([fmpq(*v.as_integer_ratio()) for v in direction])
+            return self._reduction.lifted_point(exact_vector(direction))
         return None
 
     def _signs_at(self, x: Floats) -> list[Json] | None:
@@ -88,17 +110,13 @@ class SparseSearch:
         return self._signs(self._system.by_block(values), self._system.by_block(sizes))
 
     def _signs(self, matrices: list[Floats], sizes: list[Floats]) -> list[Json] | None:
-        """Their witnesses, if they are positive by more than the rounding of sums of `sizes`."""
-        signs: list[Json] = []
-        for M, size in zip(matrices, sizes, strict=True):
-            if len(M) == 1 and not M[0, 0] > 1e-13 * size[0, 0]:
+        """One for each of the original blocks, if floats show every matrix to be positive."""
+        cones, signs = zip(matrices, sizes, strict=True), []
+        for block in self._blocks:
+            if (sign := {} if block.relation == "=" else float_sign(*next(cones))) is None:
                 return None
-            try:
-                signs.append({} if len(M) == 1 else {"factor": float_factor(M, 1, size)})
-            except _FAILURES:
-                return None
-        cones = iter(signs)
-        return [{} if block.relation == "=" else next(cones) for block in self._blocks]
+            signs.append(sign)
+        return signs
 
     def _suggests_infeasible(self, iterate: Iterate) -> bool:
         if iterate.g[0] > 0 or iterate.distance(-iterate.g) > 0.5:
@@ -128,9 +146,10 @@ class SparseSearch:
         system, blocks = self._system, self._reduction.blocks
         rough = iterate.unscaled(iterate.least_change(floats_of(cost) - iterate.g)[1])
         Z = system.by_block([old + new for old, new in zip(iterate.Z, rough, strict=True)])
-        Z = [(M + M.T) / 2 for M in Z]
-        exact = list(map(_exact, Z))
-        for _ in range(_MOST_CORRECTIONS):
+        pairs = zip(Z, system.by_block(system.at(iterate.x)), strict=True)
+        rounded = [exact_matrix((M + M.T) / 2, _harmless(iterate, S)) for M, S in pairs]
+        exact, Z = [pair[0] for pair in rounded], [pair[1] for pair in rounded]
+        for _ in range(_MOST_TRIALS):
             g = pairing(blocks, exact, len(cost))
             residual = [wanted - found for wanted, found in zip(cost, g, strict=True)]
             duals, near = self._completed(exact, Z, residual)
@@ -139,8 +158,8 @@ class SparseSearch:
                 return self._lifted(duals, c), signs
             changes = iterate.unscaled(iterate.least_change(floats_of(residual))[1])
             for index, change in enumerate(system.by_block(changes)):
-                exact[index] = exact[index] + _exact((change + change.T) / 2)
-                Z[index] = Z[index] + (change + change.T) / 2
+                exact_change, float_change = exact_matrix((change + change.T) / 2)
+                exact[index], Z[index] = exact[index] + exact_change, Z[index] + float_change
         raise SearchFailed("no exact dual is near")
 
     def _completed(
@@ -162,17 +181,19 @@ class SparseSearch:
         return lifted
 
 
+def _harmless(iterate: Iterate, S: Floats) -> float:
+    """A unit to which a large block's Z may be rounded: its least eigenvalue is near mu / |S|."""
+    if len(S) < _LARGE or iterate.excess:
+        return 0
+    return float(1e-3 * iterate.mu / np.linalg.norm(S, 1) / np.sqrt(len(S)))
+
+
 def _is_small(changed: list[Floats], Z: list[Floats]) -> bool:
     """Whether floats may be unable to tell if the change keeps Z positive."""
     pairs = zip(changed, Z, strict=True)
     return all(np.abs(new - old).max() <= 1e-13 * np.abs(old).max() for new, old in pairs)
 
 
-def _exact(M: Floats) -> fmpq_mat:
-    """Rounded to the last bit of the least diagonal entry."""
-    if not np.isfinite(M).all():
-        raise SearchFailed("the numbers left the range of floating point")
-    least = max(np.abs(M.diagonal()).min(), 1e-60 * np.abs(M).max())
-    exponent = int(np.frexp(least)[1]) - 53
-    rows = np.rint(np.ldexp(M, -exponent)).tolist()
-    return fmpq_mat(fmpz_mat([list(map(int, row)) for row in rows])) * fmpq(2) ** exponent
+def _singular_sign(U: fmpq_mat, C: fmpq_mat) -> Json:
+    factor = find_factor(arb_mat(C), "a dual's core")
+    return {"range": matrix_json(U), "core": matrix_json(C), "factor": factor}

@@ -1,5 +1,6 @@
 """The `verify` command. Each command's module imports its solvers only when it runs."""
 
+import gc
 import json
 import os
 import sys
@@ -64,7 +65,11 @@ def run(arguments: list[str]) -> int:
 
 def main() -> None:
     os.environ.update(ONE_THREAD_ENVIRONMENT)
-    sys.exit(run(sys.argv[1:]))
+    # Looking for cycles among the libraries' objects, as they load and at exit, takes 0.15 s.
+    gc.set_threshold(50_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def _application(arguments: list[str]) -> typer.Typer:

@@ -36,6 +36,13 @@ def sign_witness(M: fmpq_mat, relation: str) -> Json:
     return semidefinite_witness(M)
 
 
+def signs_at(blocks: Sequence[Block], x: Vector, bits: int) -> list[Json] | None:
+    """The witnesses that x is feasible, if it is."""
+    with working_precision(bits):
+        signs = [sign_witness(block.at(x), block.relation) for block in blocks]
+    return None if any("vector" in sign for sign in signs) else signs
+
+
 def matrix_json(M: fmpq_mat) -> Json | list[list[str]]:
     """A large matrix of binary fractions is far quicker to read as integers."""
     if M.nrows() > 8:

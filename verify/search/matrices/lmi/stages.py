@@ -17,6 +17,7 @@ from verify.search.matrices.lmi.modes.mode import Mode
 from verify.search.matrices.lmi.optimum import Bounds
 from verify.search.matrices.lmi.path import work_of
 from verify.search.matrices.lmi.pencil import Vector
+from verify.search.matrices.lmi.sparse.face import bounds_on_face
 from verify.search.matrices.lmi.sparse.witness import SparseSearch
 from verify.search.matrices.lmi.witness import cost_of, search
 
@@ -59,7 +60,7 @@ def _quick_searches(
         sparse = SparseSearch(blocks, c)
         yield (found := sparse.run(digits, budget))
         if isinstance(found, Bounds) and found.point and not found.dual:
-            yield sparse.on_face(digits, budget)
+            yield from bounds_on_face(blocks, c, sparse.reduction, digits, budget)
 
 
 def _merged(blocks: list[Block], c: Vector, old: Bounds, new: Bounds) -> Bounds:

@@ -15,7 +15,7 @@ from verify.search.matrices.lmi.kyp.reading import Kyp
 from verify.search.matrices.lmi.kyp.response import Complex, Response
 from verify.search.matrices.lmi.optimum import Bounds
 from verify.search.matrices.lmi.pencil import Vector
-from verify.search.matrices.lmi.signs import matrix_json, roundings, sign_witness
+from verify.search.matrices.lmi.signs import matrix_json, roundings, signs_at
 
 _BITS = 256
 _MOST_STEPS = 60
@@ -51,9 +51,8 @@ def kyp_bounds(kyp: Kyp, blocks: list[Block], c: Vector, digits: int) -> Iterato
     for (i, j), k in np.ndenumerate(kyp.unknowns):
         x[k] = P[i, j].fmpq()
     for short in roundings(x, 2 * digits + 10, _BITS):
-        signs = [sign_witness(block.at(short), block.relation) for block in blocks]
-        if not any("vector" in sign for sign in signs):
-            yield Bounds(short, signs=signs)
+        if point_signs := signs_at(blocks, short, _BITS):
+            yield Bounds(short, signs=point_signs)
             return
 
 

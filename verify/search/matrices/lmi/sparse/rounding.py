@@ -5,7 +5,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 from verify.checker.certificate import Json
 from verify.search.convert import Floats, SearchFailed, integers_json
-from verify.search.matrices.lmi.sparse.triangular import lower_inverse
+from verify.search.matrices.lmi.sparse.triangular import cholesky_inverse
 
 
 def shortened(x: Floats, bits: int) -> Floats:
@@ -30,7 +30,7 @@ def float_sign(M: Floats, sizes: Floats) -> Json | None:
     if len(M) == 1:
         return {} if M[0, 0] > 1e-13 * sizes[0, 0] else None
     try:
-        R = lower_inverse(np.linalg.cholesky(M))
+        R = cholesky_inverse(M)
     except np.linalg.LinAlgError:
         return None
     # Independent errors in M's entries move R M R' by about this much.

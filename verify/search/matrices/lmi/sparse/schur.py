@@ -11,11 +11,11 @@ import numpy as np
 
 from verify.search.convert import Floats, SearchFailed
 from verify.search.matrices.lmi.sparse.system import Integers, Stacks, System, Terms
-from verify.search.matrices.lmi.sparse.triangular import lower_inverse
+from verify.search.matrices.lmi.sparse.triangular import cholesky_inverse
 
 _EPSILON = float(np.finfo(float).eps)
 # Small blocks are treated together, this many entries at a time.
-_BATCH = 400
+_BATCH = 150
 # The most terms that are paired entry by entry, and the most floats in a dense array.
 _MOST_PAIRED, _MOST_DENSE = 3000, 20_000_000
 
@@ -47,8 +47,11 @@ class Schur:
             M = np.zeros((self._size, self._size))
             for (group, blocks, _), share in zip(self._batches, self._shares, strict=True):
                 part = share.gram(R[group][blocks], W[group][blocks])
-                whole = len(part) == self._size
-                M[np.s_[:] if whole else np.ix_(share.unknowns, share.unknowns)] += part
+                if len(part) == self._size:
+                    M += part
+                else:
+                    places = share.unknowns[:, None] * self._size + share.unknowns
+                    np.add.at(M.reshape(-1), places.ravel(), part.ravel())
             factor = _cholesky(M)
             if factor.error < 1 or not self._has_room:
                 return factor
@@ -63,22 +66,23 @@ class Schur:
             parts[-1][share.unknowns] = rows
         G = np.concatenate(parts, axis=1)
         lengths = np.linalg.norm(G, axis=1)
-        T = lower_inverse(np.linalg.qr(G.T, mode="r").T / lengths[:, None])
+        T = np.linalg.inv(np.linalg.qr(G.T, mode="r") / lengths).T
         return Factor(T / lengths, _EPSILON * float(np.linalg.norm(T)))
 
 
 def _cholesky(M: Floats) -> Factor:
     """A shift keeps it going when rounding has made M indefinite."""
     lengths = np.sqrt(M.diagonal())
-    M /= lengths
-    M /= lengths[:, None]
+    M *= np.outer(1 / lengths, 1 / lengths)
     for shift in (0, 1e-14, 1e-12, 1e-10):
         np.fill_diagonal(M, 1 + shift)
         try:
-            T = lower_inverse(np.linalg.cholesky(M))
+            T = cholesky_inverse(M)
         except np.linalg.LinAlgError:
             continue
-        return Factor(T / lengths, max(_EPSILON, 10 * shift) * float(np.vdot(T, T)))
+        error = max(_EPSILON, 10 * shift) * float(np.vdot(T, T))
+        T *= 1 / lengths
+        return Factor(T, error)
     raise SearchFailed("the steps have run out of digits")
 
 
@@ -165,9 +169,12 @@ def _support(terms: Terms) -> tuple[Integers, Floats]:
 def _batches(terms: Terms) -> Iterator[tuple[slice, Terms]]:
     """Without F0, and with blocks and unknowns counted from 0."""
     size = max(1, _BATCH // terms.order**2)
+    terms = terms.where(terms.k > 0)
+    terms = terms.where(np.argsort(terms.block // size, kind="stable"))
+    batch = terms.block // size
     for first in range(0, terms.count, size):
         count = min(size, terms.count - first)
-        part = terms.where((terms.k > 0) & (terms.block >= first) & (terms.block < first + count))
+        part = terms.where(slice(*np.searchsorted(batch, [first // size, first // size + 1])))
         if len(part.k):
             part = replace(part, count=count, k=part.k - 1, block=part.block - first)
             yield slice(first, first + count), part

@@ -190,7 +190,7 @@ def _start(system: System, c: Floats) -> tuple[Stacks, Stacks]:
                 np.maximum.at(largest, (terms.block, index), size / lengths[terms.k])
             d /= np.sqrt(np.where(largest > 0, largest, 1))
     _, lengths = _balanced(system, rows)
-    slack = 1e4 * (lengths[0] or 1)
+    slack = 1e3 * (lengths[0] or 1)
     dual = 10 * (np.linalg.norm(c[1:] / lengths[1:]) or 1)
     return [slack / d**2 for d in rows], [dual * d**2 for d in rows]
 

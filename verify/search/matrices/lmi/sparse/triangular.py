@@ -7,22 +7,19 @@ from verify.search.convert import Floats
 _SMALL = 32
 
 
-def lower_inverse(L: Floats) -> Floats:
-    """By halves."""
-    if len(L) <= _SMALL:
-        return _divided(np.eye(len(L)), L)
-    half, inverse = len(L) // 2, np.zeros(L.shape)
-    inverse[:half, :half] = lower_inverse(L[:half, :half])
-    inverse[half:, half:] = lower_inverse(L[half:, half:])
-    # A product with the first half's inverse would square the condition number.
-    inverse[half:, :half] = -_divided(inverse[half:, half:] @ L[half:, :half], L[:half, :half])
-    return inverse
+def cholesky_inverse(M: Floats) -> Floats:
+    """The inverse of M's Cholesky factor, by halves. Raises LinAlgError unless M seems positive."""
+    L = np.linalg.cholesky(M)
+    _invert(L)
+    return L
 
 
-def _divided(B: Floats, L: Floats) -> Floats:
-    """X with X L = B, by substitution."""
+def _invert(L: Floats) -> None:
     if len(L) <= _SMALL:
-        return np.linalg.solve(L.T, B.T).T
+        L[:] = np.linalg.inv(L.T).T
+        return
     half = len(L) // 2
-    right = _divided(B[:, half:], L[half:, half:])
-    return np.hstack([_divided(B[:, :half] - right @ L[half:, :half], L[:half, :half]), right])
+    first, second = L[:half, :half], L[half:, half:]
+    _invert(first)
+    _invert(second)
+    L[half:, :half] = -(second @ L[half:, :half]) @ first

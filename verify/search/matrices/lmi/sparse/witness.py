@@ -5,19 +5,16 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-from flint import arb_mat, fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat
 
 from verify.checker.certificate import Json
 from verify.checker.matrices.lmi_blocks import Block, pairing
 from verify.search.convert import Floats, SearchFailed
-from verify.search.matrices.definite import find_factor
 from verify.search.matrices.lmi.alternative import Dual
 from verify.search.matrices.lmi.budget import Budget
-from verify.search.matrices.lmi.faces import restricted, unrestricted
 from verify.search.matrices.lmi.optimum import Bounds
-from verify.search.matrices.lmi.pencil import Reduction, Vector, without_constant
-from verify.search.matrices.lmi.signs import all_positive, is_interior, matrix_json
-from verify.search.matrices.lmi.sparse.face import dual_ranges
+from verify.search.matrices.lmi.pencil import Reduction, Vector
+from verify.search.matrices.lmi.signs import all_positive, is_interior
 from verify.search.matrices.lmi.sparse.rounding import (
     exact_matrix,
     exact_vector,
@@ -40,11 +37,11 @@ class SparseSearch:
 
     def __init__(self, blocks: list[Block], c: Vector) -> None:
         self._blocks, self._c = blocks, c
-        self._reduction = Reduction(blocks, len(c), affine=True, small_first=True)
-        if self._reduction.length == 1 or not self._reduction.is_consistent:
+        self.reduction = Reduction(blocks, len(c), affine=True, small_first=True)
+        if self.reduction.length == 1 or not self.reduction.is_consistent:
             raise SearchFailed("the equalities leave nothing to search")
-        self._cost = self._reduction.cost(c)
-        self._system = System(self._reduction.blocks, len(self._cost))
+        self._cost = self.reduction.cost(c)
+        self._system = System(self.reduction.blocks, len(self._cost))
 
     def run(self, digits: int, budget: Budget) -> Bounds | Dual:
         """With `digits` 0, the first feasible point is enough. A side not found is left empty."""
@@ -75,34 +72,20 @@ class SparseSearch:
                 bounds.dual, bounds.dual_signs = self._dual(feasible, self._cost, self._c)
         return bounds
 
-    def on_face(self, digits: int, budget: Budget) -> Bounds:
-        """A dual alone, for a problem whose duals are all singular."""
-        homogeneous = System(without_constant(self._reduction.blocks), len(self._cost))
-        cones = iter(dual_ranges(homogeneous, floats_of(self._cost)))
-        ranges = [fmpq_mat([[1]]) if b.relation == "=" else next(cones) for b in self._blocks]
-        found = SparseSearch(restricted(self._blocks, ranges), self._c).run(digits, budget)
-        if not (isinstance(found, Bounds) and found.dual):
-            raise SearchFailed("there is no dual on that face")
-        cores, signs = iter(found.dual), list[Json]()
-        for U in ranges:
-            C = next(cores) if U.ncols() else None
-            signs.append({} if C is None or U.nrows() == 1 else _singular_sign(U, C))
-        return Bounds([], unrestricted(found.dual, ranges), dual_signs=signs)
-
     def _best_point(self, points: list[Floats], c: Floats, digits: int) -> Bounds:
         """The best of them that is feasible, in short numbers if it stays so."""
         for x in sorted(points, key=lambda x: c @ x)[:_MOST_TRIALS]:
             for bits in (16 + 4 * digits, 53) if digits < 9 else (53,):
                 short = shortened(x, bits)
                 signs, y = self._signs_at(short), exact_vector(short)
-                if signs or (bits == 53 and is_interior(self._reduction.blocks, y, _BITS)):
-                    return Bounds(self._reduction.lifted_point(y), signs=signs)
+                if signs or (bits == 53 and is_interior(self.reduction.blocks, y, _BITS)):
+                    return Bounds(self.reduction.lifted_point(y), signs=signs)
         return Bounds([])
 
     def _ray(self, x: Floats, c: Floats) -> Vector | None:
         direction = np.append(0, x[1:])
         if c @ direction < -1e-9 * (np.abs(c) @ np.abs(direction)) and self._signs_at(direction):
-            return self._reduction.lifted_point(exact_vector(direction))
+            return self.reduction.lifted_point(exact_vector(direction))
         return None
 
     def _signs_at(self, x: Floats) -> list[Json] | None:
@@ -143,7 +126,7 @@ class SparseSearch:
         Least corrections, which keep Z inside the cone, shrink the residual until what is left
         can go into a few entries.
         """
-        system, blocks = self._system, self._reduction.blocks
+        system, blocks = self._system, self.reduction.blocks
         rough = iterate.unscaled(iterate.least_change(floats_of(cost) - iterate.g)[1])
         Z = system.by_block([old + new for old, new in zip(iterate.Z, rough, strict=True)])
         pairs = zip(Z, system.by_block(system.at(iterate.x)), strict=True)
@@ -166,7 +149,7 @@ class SparseSearch:
         self, exact: list[fmpq_mat], Z: list[Floats], residual: Vector
     ) -> tuple[list[fmpq_mat], list[Floats]]:
         duals, near = list(map(fmpq_mat, exact)), [M.copy() for M in Z]
-        changes = self._reduction.remainder(residual)
+        changes = self.reduction.remainder(residual)
         sizes = floats_of(list(changes.values()))
         for ((index, i, j), change), size in zip(changes.items(), sizes, strict=True):
             duals[index][i, j] = duals[index][j, i] = duals[index][i, j] + change / (1 + (i != j))
@@ -174,7 +157,7 @@ class SparseSearch:
         return duals, near
 
     def _lifted(self, duals: list[fmpq_mat], c: Vector) -> list[fmpq_mat]:
-        lifted = self._reduction.lifted_dual(duals, c)
+        lifted = self.reduction.lifted_dual(duals, c)
         # An unknown that was dropped as spare may still move the objective.
         if len(c) > len(self._cost) and pairing(self._blocks, lifted, len(c))[1:] != c[1:]:
             raise SearchFailed("the dual misses an equation")
@@ -192,8 +175,3 @@ def _is_small(changed: list[Floats], Z: list[Floats]) -> bool:
     """Whether floats may be unable to tell if the change keeps Z positive."""
     pairs = zip(changed, Z, strict=True)
     return all(np.abs(new - old).max() <= 1e-13 * np.abs(old).max() for new, old in pairs)
-
-
-def _singular_sign(U: fmpq_mat, C: fmpq_mat) -> Json:
-    factor = find_factor(arb_mat(C), "a dual's core")
-    return {"range": matrix_json(U), "core": matrix_json(C), "factor": factor}

@@ -18,7 +18,7 @@ def max_cut(order, edges=None):
 
 
 def stiff_system(order, inputs):
-    """A, B and C with poles from 0.01 to 1,000, half of them resonant, and states over 4 decades."""
+    """A, B and C with poles from 0.01 to 1,000, half of them resonant; states span 4 decades."""
     random = np.random.default_rng(order)
     modes = -np.diag(np.logspace(-2, 3, order))
     for i in range(0, order - 1, 4):

@@ -15,7 +15,7 @@ from verify.checker.numbers import number_text
 MAX_UNKNOWNS = 2500
 MAX_BLOCKS = 20_000
 MAX_TERMS = 2_000_000
-# The non-zero coefficients of one cvxpy expression.
+# That are held at once: in full by the dense search, and without zeros by a cvxpy expression.
 MAX_COEFFICIENTS = 40_000_000
 
 
@@ -28,6 +28,10 @@ class Lmi:
     blocks: list[Block]
     # The names of x1, x2 and so on, if they have any.
     variables: Sequence[str] = ()
+
+    def fits_densely(self) -> bool:
+        entries = sum(block.order**2 for block in self.blocks)
+        return len(self.objective) * entries <= MAX_COEFFICIENTS
 
     def statement(self) -> Json:
         # An LMI repeats each number of its data many times. Integers are the quickest keys.

@@ -20,12 +20,12 @@ from verify.checker.fields import Fields
 from verify.checker.matrices.lmi import restate
 from verify.checker.numbers import number_text
 from verify.formats.exact import exact_number
-from verify.formats.lmi import Lmi
+from verify.formats.lmi import MAX_COEFFICIENTS, Lmi
 from verify.formats.lmi_files import read_lmi
 from verify.result import Result, undecided
 from verify.search.convert import SearchFailed
 from verify.search.ladder import PRECISIONS, certify
-from verify.search.matrices.lmi.budget import MOST_DENSE, Budget
+from verify.search.matrices.lmi.budget import Budget
 
 if TYPE_CHECKING:
     from verify.problems.matrices.modelling.model import Model
@@ -254,8 +254,8 @@ def _with_shortfall(result: Result, digits: int, budget: Budget) -> Result:
     reasons = ["the optimum is enclosed less tightly than was asked for"] if wide else []
     if budget.too_large:
         reasons.append(
-            f"the search goes beyond double precision only up to {MOST_DENSE} unknowns x matrix "
-            "entries, and no option raises that"
+            f"the search goes beyond double precision only up to {MAX_COEFFICIENTS} unknowns x "
+            "matrix entries, and no option raises that"
         )
     if budget.ran_out and budget.effort < MAX_EFFORT:
         more = min(4 * budget.effort, MAX_EFFORT)
@@ -276,4 +276,4 @@ def _is_wide(bounds: Enclosure, digits: int) -> bool:
     lower, upper = bounds.lower, bounds.upper
     if isinstance(lower, float) or isinstance(upper, float):
         return lower != upper
-    return (upper - lower) * 10**digits > 2 * max(Fraction(1), abs(upper))
+    return (upper - lower) * 10**digits > max(Fraction(1, 10**digits), abs(lower), abs(upper))

@@ -16,7 +16,7 @@ from verify.checker.fields import Fields
 from verify.checker.matrices import real_lmi
 from verify.checker.matrices.lmi_blocks import Block
 from verify.checker.numbers import quoted
-from verify.formats.lmi import Lmi, check_size
+from verify.formats.lmi import MAX_COEFFICIENTS, Lmi, check_size
 from verify.problems.matrices.modelling.constants import rounding_remark
 from verify.problems.matrices.modelling.convex import Epigraphs
 from verify.problems.matrices.modelling.data import Data
@@ -90,6 +90,11 @@ class Model:
             self.unknowns.names,
         )
         self.data = self._data()
+        if self.data.atoms and not self.lmi.fits_densely():
+            raise BadInput(
+                "with irrational data or a range, the problem's unknowns x matrix entries are "
+                f"past the limit of {MAX_COEFFICIENTS}"
+            )
         self.rounding = rounding_remark(self._evaluate.rounded)
 
     def remarks(self) -> list[str]:

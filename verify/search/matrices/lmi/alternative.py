@@ -13,8 +13,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.matrices.lmi_blocks import Block
-from verify.search.convert import SearchFailed
-from verify.search.matrices.lmi.budget import MOST_DENSE, Budget
+from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.faces import (
     Subspace,
     dominant_ranges,
@@ -56,9 +55,6 @@ class Search:
 
     def decide(self, blocks: Sequence[Block], length: int, want: type | None = None) -> "Outcome":
         """A Point or a Dual. Faces are tried only for what is wanted: by default, for both."""
-        if length * sum(block.order**2 for block in blocks[:-1]) > MOST_DENSE:
-            self._budget.too_large = True
-            raise SearchFailed("double precision found neither a feasible point nor a dual")
         reduction = Reduction(blocks, length)
         found = self._decide_reduced(reduction.blocks, reduction.length, want)
         if isinstance(found, Dual):
@@ -82,6 +78,7 @@ class Search:
                         return found
             if self._quick:
                 break
+        self._budget.ran_out |= not (self._guesses or self._quick)
         return None
 
     def _on_face(

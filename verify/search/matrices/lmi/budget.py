@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-# The dense search holds the m + 1 coefficient matrices in full, in a few copies.
-MOST_DENSE = 40_000_000
-
 
 @dataclass
 class Budget:

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from flint import fmpq, fmpq_mat, nmod_mat
 
+from verify.formats.lmi import MAX_COEFFICIENTS
 from verify.search.convert import SearchFailed
 
 # Coefficient by unknown. No coefficient is zero, and a form is never changed once it is made.
@@ -53,6 +55,10 @@ class Basis:
         self._peeled = self._peel(holders)
         rest = [k for k in rows if k not in self._peeled and rows[k]]
         columns = sorted((c for c in holders if holders[c]), key=lambda c: len(holders[c]))
+        if len(rest) * len(columns) > MAX_COEFFICIENTS:
+            # A few columns of each row all but surely have the whole rank.
+            few = {c for k in rest for c in islice(rows[k], 0, None, 1 + len(rows[k]) // 4)}
+            columns = [c for c in columns if c in few]
         self._core_rows: list[int] = []
         self._core_columns: list[Hashable] = []
         if rest:

@@ -14,7 +14,8 @@ from verify.search.matrices.lmi.frame import Frame, balls, first_frame
 from verify.search.matrices.lmi.newton import Iterate, Stacks, diagonals, iterates, scaled
 from verify.search.matrices.lmi.pencil import Vector, basis_of, without_constant
 
-_MOST_ROUNDS = 24
+# Each round adds 64 bits, and the checker is asked for 4,096 at most.
+_USUAL_ROUNDS, _MOST_ROUNDS = 24, 48
 # Products at the working precision that one path may spend, roughly: some tens of seconds.
 _WORK = 6 * 10**8
 
@@ -86,7 +87,8 @@ def follow(
     """
     frame, F, R, bits = _departure(blocks, c, start)
     lam = [np.ones(stack.shape[1:3]) for stack in F]
-    rounds = budget.effort * min(_MOST_ROUNDS, 1 + _WORK // work_of(blocks, len(c)))
+    usual = min(_USUAL_ROUNDS, 1 + _WORK // work_of(blocks, len(c)))
+    rounds = min(_MOST_ROUNDS, budget.effort * usual)
     for remaining in reversed(range(rounds)):
         with working_precision(bits):
             seen_cost = to_floats(frame.covector(c))[0]
@@ -103,7 +105,7 @@ def follow(
                 F = frame.pencil()
             lam = [values / station.iterate.mu**0.5 for values in station.iterate.lam]
             R = diagonals([np.ones_like(values) for values in lam])
-    budget.ran_out = True
+    budget.ran_out |= rounds < _MOST_ROUNDS
 
 
 def work_of(blocks: Sequence[Block], length: int) -> int:

@@ -45,7 +45,8 @@ def signs_at(blocks: Sequence[Block], x: Vector, bits: int) -> list[Json] | None
 
 def matrix_json(M: fmpq_mat) -> Json | list[list[str]]:
     """A large matrix of binary fractions is far quicker to read as integers."""
-    if M.nrows() > 8:
+    # One long denominator would be multiplied into every entry.
+    if 8 < M.nrows() <= 100 or (M.nrows() > 100 and max(map(fmpq.height_bits, M.entries())) < 1000):
         integers, denominator = M.numer_denom()
         if denominator & (denominator - 1) == 0:
             written = integers_json(integers, 1 - denominator.bit_length())

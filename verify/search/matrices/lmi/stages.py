@@ -36,7 +36,10 @@ def best_found(problem: Lmi, digits: int, budget: Budget) -> Bounds | Dual | Mod
         best = _merged(blocks, c, best, found)
         if best.point and (not digits or best.ray or _is_tight(blocks, c, best, digits)):
             return best
+    budget.too_large = not problem.fits_densely()
     try:
+        if budget.too_large:
+            raise SearchFailed("double precision shows neither a feasible point nor a dual")
         last = search(problem, digits, budget=budget)
     except _FAILURES:
         if best.point:

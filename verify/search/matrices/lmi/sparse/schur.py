@@ -18,6 +18,8 @@ _EPSILON = float(np.finfo(float).eps)
 _BATCH = 150
 # The most terms that are paired entry by entry, and the most floats in a dense array.
 _MOST_PAIRED, _MOST_DENSE = 3000, 20_000_000
+# Past this many floats, conjugate gradients are far cheaper than QR.
+_MOST_ORTHOGONAL = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Schur:
         self._shares = [_cheapest(terms) for *_, terms in self._batches]
         self._dense: list[_Dense] = []
         rows = sum(terms.count * terms.order**2 for terms in system.groups)
-        self._has_room = rows * self._size <= _MOST_DENSE
+        self._has_room = rows * self._size <= _MOST_ORTHOGONAL
 
     def factor(self, R: Stacks, W: Stacks) -> Factor:
         """W is R'R. Cholesky's factor while that can be believed, and QR's from then on."""

@@ -92,5 +92,7 @@ def _terms(blocks: list[Block]) -> Terms:
     k, i, j = (np.array([term[at] for term in listed], dtype=np.intp) for at in range(3))
     owners = np.repeat(np.arange(len(blocks)), [len(block.terms) for block in blocks])
     values = floats_of([term[3] for term in listed])
+    if (np.abs(values) < 1 / _RANGE).any():
+        raise SearchFailed("the numbers leave the range of floating point")
     terms = Terms(len(blocks), blocks[0].order, k, owners, i, j, values)
     return terms.where(np.argsort(k, kind="stable"))

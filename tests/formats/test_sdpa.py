@@ -131,7 +131,7 @@ def test_errors_in_dense_files(read, content, message):
         "1\n1\n1000000000\n1\n",
         "1\n1\n-1000000000\n1\n",
         "1\n3\n2000 2000 2000\n1\n",
-        "2000\n1\n1000\n",
+        "2000\n2\n2000 2000\n",
     ],
 )
 def test_a_huge_header_is_refused_before_anything_is_built(header):

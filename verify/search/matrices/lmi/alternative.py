@@ -13,6 +13,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from verify.checker.balls import working_precision
 from verify.checker.matrices.lmi_blocks import Block
+from verify.search.matrices.lmi.budget import Budget
 from verify.search.matrices.lmi.faces import (
     Subspace,
     dominant_ranges,
@@ -48,8 +49,9 @@ class Dual:
 class Search:
     """One search, with its allowance of guessed faces. A `quick` one has one round of floats."""
 
-    def __init__(self, *, quick: bool = False) -> None:
-        self._quick, self._guesses = quick, _MOST_GUESSES
+    def __init__(self, budget: Budget | None = None, *, quick: bool = False) -> None:
+        self._budget, self._quick = budget or Budget(), quick
+        self._guesses = _MOST_GUESSES * self._budget.effort
 
     def decide(self, blocks: Sequence[Block], length: int, want: type | None = None) -> "Outcome":
         """A Point or a Dual. Faces are tried only for what is wanted: by default, for both."""
@@ -63,7 +65,7 @@ class Search:
 
     def _decide_reduced(self, blocks: list[Block], length: int, want: type | None) -> "Outcome":
         scales, tried = _balance(blocks, length), set()
-        for station in _margin_path(blocks, scales, length):
+        for station in _margin_path(blocks, scales, length, self._budget):
             if not station.ends_round:
                 if found := _interior(blocks, station):
                     return found
@@ -76,6 +78,7 @@ class Search:
                         return found
             if self._quick:
                 break
+        self._budget.ran_out |= not (self._guesses or self._quick)
         return None
 
     def _on_face(
@@ -100,7 +103,9 @@ class Search:
 Outcome = Point | Dual | None
 
 
-def _margin_path(blocks: list[Block], scales: list[Vector], length: int) -> Iterator[Station]:
+def _margin_path(
+    blocks: list[Block], scales: list[Vector], length: int, budget: Budget
+) -> Iterator[Station]:
     """The last unknown is s. The last block, s > -1, keeps it independent of the others."""
     shifted = [
         replace(b, terms=b.terms + [(length, i, i, d**-2) for i, d in enumerate(scale)])
@@ -108,7 +113,7 @@ def _margin_path(blocks: list[Block], scales: list[Vector], length: int) -> Iter
     ]
     floor = scalar_block(">", {0: fmpq(1), length: fmpq(1)})
     c = [fmpq(0)] * length + [fmpq(1)]
-    return follow([*shifted, floor], c, [fmpq(1), *c[1:]], patience=0)
+    return follow([*shifted, floor], c, [fmpq(1), *c[1:]], 0, budget)
 
 
 def _interior(blocks: list[Block], station: Station) -> Outcome:

@@ -73,12 +73,12 @@ def _fitted(relations: list[Relation], letters: Letters) -> Translator:
     """One set of shapes for the whole paper. A relation that does not fit the rest is left out."""
 
     def kind(atom: Node) -> str:
-        return letters.kind(atom, Uses()).replace("open", "column")
+        return letters.kind(atom, Uses()).replace("open", "column").replace("usual", "scalar")
 
     translator = Translator(letters, kind)
     for relation in relations:
         before, fits = translator.sizes.saved(), False
-        atoms = dict(translator.atoms)
+        atoms, shapes = dict(translator.atoms), dict(translator.shapes)
         with suppress(Misfit, Unread):
             read = relation.mapped(lambda side: term_by_term(side, letters.varies))
             translator.alike([translator.value(read.left), translator.value(read.right)], "")
@@ -89,5 +89,5 @@ def _fitted(relations: list[Relation], letters: Letters) -> Translator:
             )
         if not fits:
             translator.sizes.restore(before)
-            translator.atoms = atoms
+            translator.atoms, translator.shapes = atoms, shapes
     return translator

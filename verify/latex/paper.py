@@ -13,7 +13,7 @@ from verify.latex.meaning.letters import Declaration, Letters, Uses, name_of
 from verify.latex.meaning.names import named, plain
 from verify.latex.meaning.nodes import ZERO, Name, Node, Opaque, Relation
 from verify.latex.notation import Notation
-from verify.latex.syntax.chains import Chain, chains_of, split_at
+from verify.latex.syntax.chains import Chain, chains_of, goes_on_from, split_at
 from verify.latex.syntax.macros import Macros
 from verify.latex.syntax.passages import Passage, expanded
 from verify.latex.syntax.pieces import Row, pieces_of, spelt
@@ -34,8 +34,11 @@ class Formula:
     sides: list[Node] = field(default_factory=list)
 
     def link(self, at: int) -> Relation | None:
-        """None for a relation that is not read."""
-        sign = RELATIONS.get(self.chain.relations[at].text)
+        """None for a relation that is not read, such as the assignment `x := x + 1`."""
+        text = self.chain.relations[at].text
+        if text == ":=" and self.sides[at] in self.sides[at + 1].atoms:
+            return None
+        sign = RELATIONS.get(text)
         return Relation(self.sides[at], sign, self.sides[at + 1]) if sign else None
 
     @property
@@ -148,14 +151,24 @@ class Paper:
 
 
 def _formulas(passages: list[Passage]) -> list[Formula]:
-    formulas, display = [], 0
+    formulas: list[Formula] = []
+    display, first = 0, 0
+    before: list[Token] = []
     for number, passage in enumerate(passages):
         display += passage.displayed and not passage.resumed
         try:
-            chains = chains_of(tidied(passage.tokens))
+            tokens = tidied(passage.tokens)
+            adjoins = passage.resumed or not passage.lead.replace("\\par", "").strip()
+            if passage.displayed and adjoins and goes_on_from(before, tokens):
+                tokens = [*before, Token("\\\\", before[-1].at), *tokens]
+                formulas = [each for each in formulas if each.number != first]
+            else:
+                first = number
+            chains = chains_of(tokens)
         except RecursionError:
-            chains = [Chain([passage.tokens])]
-        formulas += [Formula(passage, number, display, chain) for chain in chains]
+            tokens, first, chains = [], number, [Chain([passage.tokens])]
+        before = tokens if passage.displayed else []
+        formulas += [Formula(passages[first], first, display, chain) for chain in chains]
     return formulas
 
 

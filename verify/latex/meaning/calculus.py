@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from verify.latex.meaning.nodes import ATOMS, IMPLIED, ZERO, Node, Opaque, product, total
+from verify.latex.meaning.nodes import ATOMS, IMPLIED, ONE, ZERO, Node, Opaque, product, total
 from verify.latex.syntax.tokens import Unread
 
 Varies = Callable[[Node], bool]
@@ -16,10 +16,12 @@ def rate(node: Node, varies: Varies) -> Node:
         return ZERO
     args = node.args
     match node.op:
+        case "letter" if str(node) == "t":
+            return ONE
         case "letter" if not node.label.sup.count("t") and not node.label.time.count("("):
             name = node.label
             if name.time and not re.fullmatch(r"t[-+][^t]*(?:\\tau)?", name.time):
-                if "t" in re.sub(r"t_\w|\\[a-z]+", "", name.time):
+                if "t" in re.sub(r"t_\w|\\(?!theta|tau)[a-z]+", "", name.time):
                     raise Unread(f"the derivative of {node}")
                 return ZERO
             return replace(node, label=replace(name, accents=(*name.accents, "\\dot")))
@@ -64,11 +66,9 @@ def _leibniz(integral: Node, varies: Varies) -> Node:
 
 
 def _depends(node: Node, binder: Node, varies: Varies) -> bool:
-    """Under an integral, a letter may depend on the variable without showing it."""
+    """A letter may depend on the variable without showing it."""
     variable = binder.label.variable
-    hidden = binder.label.sign == "\\int" and (
-        variable == "t" or not binder.args[0].mentions(variable)
-    )
+    hidden = variable == "t" or not binder.args[0].mentions(variable)
     return node.mentions(variable) or (hidden and any(map(varies, node.atoms)))
 
 
@@ -86,8 +86,8 @@ def sums_as_letters(node: Node, varies: Varies) -> Node:
             rest = split(binder, core)
         else:
             text = str(replace(binder, args=(core,)))
-            capitals = re.search(r"(?<![_{^\\])[A-Z]|\\top|\\mathbf", str(core))
-            rest = Node("opaque", label=Opaque(text, "a sum or an integral", scalar=not capitals))
+            like = sums_as_letters(core, varies)
+            rest = Node("opaque", label=Opaque(text, "a sum or an integral", like=like))
         outside = [sums_as_letters(each, varies) for each in factors]
         return product([*outside[:first], rest, *outside[last:]])
 
@@ -111,7 +111,8 @@ def term_by_term(node: Node, varies: Varies) -> Node:
             return part if part.op in ATOMS else None
         span = part.label
         text = span.sign + span.limits + f" d{span.variable}" * (span.sign == "\\int")
-        sign = Node("opaque", label=Opaque(text, "a sum", scalar=True))
+        cause = "a sum" if span.runs_forwards else "a sum of either sign"
+        sign = Node("opaque", label=Opaque(text, cause, scalar=True))
         return product([sign, sums_as_letters(part.args[0], varies)])
 
     return node.rewritten(rule)

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import takewhile
 
 from verify.latex.meaning.blocks import block, has_ellipsis, listed_block
 from verify.latex.meaning.habits import Habits
-from verify.latex.meaning.names import is_time, named, plain, word_of
+from verify.latex.meaning.names import is_rate, is_time, named, plain, word_of
 from verify.latex.meaning.nodes import (
     IDENTITY,
+    IMPLIED,
     ZERO,
     Name,
     Node,
@@ -22,20 +24,28 @@ from verify.latex.meaning.nodes import (
 )
 from verify.latex.syntax.pieces import Piece, Row, parted, spelt
 from verify.latex.syntax.tokens import Unread
-from verify.latex.syntax.vocabulary import FONTS, MATRICES
-
-SCALAR_OPERATORS = frozenset(
-    "sin cos tan cot sinh cosh tanh log ln det rank max min sup inf sign sgn arctan".split()  # noqa: SIM905
+from verify.latex.syntax.vocabulary import (
+    FONTS,
+    MATRICES,
+    OPERATOR_WORDS,
+    SCALAR_OPERATORS,
+    TRACES,
+    commands,
 )
-_OPERATORS = SCALAR_OPERATORS | {"cov", "Cov", "var", "Var", "exp", "vec", "diag", "Re", "Im"}
-_TRACES = ("tr", "Tr", "trace", "Trace")
+
+_OPTIMIZATIONS = ("min", "max", "sup", "inf", "arg", "argmin", "argmax")
+# Each acts on all that follows it in its term.
+_PREFIXES = {
+    **dict.fromkeys(commands("lim limsup liminf"), "a limit"),
+    **dict.fromkeys(commands("prod bigoplus bigotimes"), "a product over an index"),
+    **dict.fromkeys(commands("oint iint iiint"), "a multiple or closed integral"),
+    "\\partial": "a partial derivative",
+    "\\nabla": "a gradient",
+}
 _BRACKETS = {"(": ")", "[": "]", "\\{": "\\}"}
 _SIGNS = ("+", "-", "\\pm", "\\mp")
 _CAUSES = {
     "\\dots": "an ellipsis",
-    "\\lim": "a limit",
-    "\\partial": "a partial derivative",
-    "\\nabla": "a gradient",
     "\\begin{cases}": "cases",
     "\\langle": "an inner product",
     ",": "a list",
@@ -63,7 +73,10 @@ class Reader:
 
     def _sum(self, row: Row) -> Node:
         terms: list[Node] = []
-        for sign, pieces in _terms(row):
+        written = _terms(row)
+        for at, (sign, pieces) in enumerate(written, 1):
+            if at < len(written) and (cause := _runs_on(pieces)):
+                raise Unread(cause)
             braced = any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces)
             if braced and (sign != "+" or len(pieces) > 1):
                 raise Unread("a brace under a sum, which may or may not be a bracket")
@@ -95,13 +108,20 @@ class Reader:
             elif head == "/" and factors and len(rest) > 1:
                 rest.pop(0)
                 below = self._factor(rest, first=True)
-                if rest and rest[0].head not in ("\\cdot", "\\times"):
+                # Nobody divides by the x'Qx of `1/2 x'Qx`.
+                is_form = any(map(self._is_transpose, rest[0].sups)) if rest else False
+                is_coefficient = is_form and below.op == "number"
+                if rest and rest[0].head not in ("\\cdot", "\\times") and not is_coefficient:
                     raise Unread("a slash before a product, whose extent is not clear")
                 factors = [Node("fraction", (product(factors), below))]
             elif head in ("\\sum", "\\int"):
                 factors.append(self._binder(rest))
-            elif head == "\\frac" and _is_rate(rest[0]):
+            elif is_rate(rest[0]):
                 factors.append(self._rate(rest))
+            elif cause := _prefix(rest[0]):
+                is_value = cause == "an optimization" and "arg" not in spelt(tuple(rest[:1]))
+                factors.append(opaque(tuple(rest), cause, scalar=is_value))
+                rest.clear()
             else:
                 factors.append(self._factor(rest, first=not factors))
         return product(factors)
@@ -114,6 +134,8 @@ class Reader:
             index = named(sign.sub[0]) if sign.sub else None
             if index is None or any(each.head == "," for each in sign.sub):
                 raise Unread("a sum that does not name one index")
+            if not rest:
+                raise Unread("an operator with nothing after it")
             body, variable = tuple(rest), str(index[0])
             rest.clear()
         else:
@@ -121,8 +143,18 @@ class Reader:
                 raise Unread("an integral with no differential")
             body, variable = tuple(rest[:end]), plain((rest[end + 1],))
             del rest[: end + 2]
+            if rest and (not body or rest[0].head == "("):
+                raise Unread("an integral whose extent or measure is not clear")
+            limits = self._with_delays(limits)
         inside = self._sum(body) if body else number(1)
         return Node("binder", (inside,), Range(sign.head, variable, limits))
+
+    def _with_delays(self, time: str) -> str:
+        """A delay that varies may be written without its own time."""
+        for delay in ("h", "d", "r", "\\tau"):
+            if Name(delay) in self.habits.varying:
+                time = re.sub(rf"(?<=t-){re.escape(delay)}(?![a-z(_])", r"\g<0>(t)", time)
+        return time
 
     def _rate(self, rest: list[Piece]) -> Node:
         above = rest.pop(0).rows[0][1:]
@@ -139,6 +171,12 @@ class Reader:
         if rest[0].head.isdigit() or rest[0].head == ".":
             return self._number(rest)
         piece = rest.pop(0)
+        if piece.head in ("\\mathrm", "\\mathsf", "\\text") and rest and piece == piece.bare:
+            upright = piece.words or spelt(piece.rows[0]) if piece.words or piece.rows else ""
+            if upright == "d":
+                raise Unread("a differential")
+            if upright == "E":
+                return self._operator("E", piece, rest, first=first)
         if found := named(piece):
             return self._letter(*found, rest)
         if (word := word_of(piece)) and piece.head not in _CAUSES:
@@ -172,8 +210,11 @@ class Reader:
         if rest and rest[0].head in _BRACKETS and not rest[0].sub:
             inside = rest[0].rows[0]
             if is_time(inside) and rest[0].head != "\\{":
-                node = letter(replace(name, time="" if plain(inside) == "t" else plain(inside)))
-                sups += rest.pop(0).sups
+                # `n(n+1)` is a product.
+                if plain(inside[:1]) != str(name):
+                    time = self._with_delays(plain(inside))
+                    node = letter(replace(name, time="" if time == "t" else time))
+                    sups += rest.pop(0).sups
             elif self._is_called(name, rest[0]):
                 node = Node("call", tuple(map(self.read, parted(inside, ","))), name)
                 if not sups or self._is_transpose(sups[0]) or plain(sups[0]) == "2":
@@ -195,7 +236,7 @@ class Reader:
                 name, sups = longer, sups[1:]
             elif text[:1] == "-" and self._is_transpose(first[1:]) and minus in self.habits.names:
                 return minus, (first[1:], *sups[1:])
-            elif text in ("*\\top", "*T", "\\star\\top", "\\star T", "+\\top", "+T"):
+            elif plain(first[:1]) in ("*", "\\star", "+") and self._is_transpose(first[1:]):
                 return replace(name, sup=plain(first[:1])), (first[1:], *sups[1:])
             elif self._operation(first) is None or text == "0":
                 name, sups = longer, sups[1:]
@@ -224,23 +265,26 @@ class Reader:
     def _operator(self, word: str, piece: Piece, rest: list[Piece], *, first: bool) -> Node:
         is_word = bool(piece.words or piece.rows)
         called = rest and rest[0].head in _BRACKETS and not rest[0].sub
-        if word in _TRACES and piece == piece.bare and (called or len(rest) == 1):
-            operand = rest.pop(0)
-            inside, sups = (operand.rows[0], operand.sups) if called else ((operand,), ())
-            if sups:
+        if word in OPERATOR_WORDS and not called and (operand := _unbracketed(rest)):
+            if len(operand) > 1 and word not in TRACES:
+                return opaque((piece, *operand), f"the operator {word} with no bracket")
+            rest.insert(0, Piece("(", (operand,), ")"))
+            called = True
+        if word in TRACES and piece == piece.bare and called:
+            if rest[0].sups:
                 raise Unread("a superscript on a trace")
-            return Node("trace", (self.read(inside),))
+            return Node("trace", (self.read(rest.pop(0).rows[0]),))
         # An unknown command after a factor may be a binary operator.
-        if not called or not (first or is_word or word in _OPERATORS):
+        if not called or not (first or is_word or word in OPERATOR_WORDS):
             raise Unread(f"the words '{word}'" if is_word else f"the command {piece.head}")
         bracket = rest.pop(0)
         if piece != piece.bare or (word in SCALAR_OPERATORS and bracket.sups):
-            if word in ("min", "max", "sup", "inf", "argmin", "argmax"):
-                raise Unread("an optimization")
             return opaque((piece, bracket), f"the operator {word}", scalar=word in SCALAR_OPERATORS)
         entries = [self.read(each) for each in parted(bracket.rows[0], ",")]
         if has_ellipsis(entries):
             return opaque((piece, bracket), "an ellipsis")
+        if word == "He" and len(entries) == 1:
+            return self._raised(total([*entries, Node("transpose", (*entries,))]), bracket.sups)
         node = listed_block(word, entries) or Node(
             "call", tuple(entries), f"\\operatorname{{{word}}}"
         )
@@ -253,8 +297,11 @@ class Reader:
             r"(?![FLH]\b|[LH]_|\\math[cs]|\\ell|\\inf).*[A-Z]", weight
         )
         euclidean = weight in ("", "2") and piece.head in self.habits.bars
-        readable = (weighted or euclidean) and not inside.holds("opaque")
+        is_complex = any(str(x) in ("i", "j") for x in inside.parts() if x.op == "letter")
+        readable = (weighted or euclidean) and not inside.holds("opaque") and not is_complex
         power = " ".join(map(plain, piece.sups))
+        if (weight, power) == ("F", "2") and not is_complex:
+            return Node("trace", (product([Node("transpose", (inside,), IMPLIED), inside]),))
         if not re.fullmatch("[2-9]", power) or not readable:
             return opaque((piece,), "a norm", scalar=True)
         bars = "|" if piece.head == "\\lvert" else "\\|"
@@ -365,9 +412,30 @@ def _last_sum(term: Node) -> Node | None:
     return term if term.op == "binder" and term.label.sign == "\\sum" else None
 
 
-def _is_rate(piece: Piece) -> bool:
-    above, below = piece.rows
-    return piece == piece.bare and plain(below) == "dt" and plain(above[:1]) == "d"
+def _prefix(piece: Piece) -> str:
+    """What an operator is that acts on the rest of its term. `\\max(a, b)` is a mere function."""
+    word = word_of(piece.bare)
+    if word in _OPTIMIZATIONS and (piece.sub or word.startswith("arg")):
+        return "an optimization"
+    return _PREFIXES.get(piece.head, "")
+
+
+def _runs_on(term: Row) -> str:
+    """The cause, if an operator may reach into the next term, as in `\\min_u a + b`."""
+    for at, piece in enumerate(term):
+        closed = len(term) == at + 2 and term[-1].closing
+        if _prefix(piece) and piece.head not in ("\\nabla", "\\partial") and not closed:
+            return _prefix(piece)
+    return ""
+
+
+def _unbracketed(rest: list[Piece]) -> Row:
+    """The operand in `\\sin x` or `\\tr A B`, taken from `rest`: up to the next operator."""
+    operand = tuple(takewhile(named, rest))
+    if rest[len(operand) :] and word_of(rest[len(operand)].bare) not in OPERATOR_WORDS:
+        return ()
+    del rest[: len(operand)]
+    return operand
 
 
 def _is_small(before: Node, after: Piece) -> bool:

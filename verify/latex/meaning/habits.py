@@ -1,9 +1,10 @@
 """How this author writes: what a prime means, which letters are functions, and the like."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
-from verify.latex.meaning.names import is_time, named, plain
+from verify.latex.meaning.names import is_rate, is_time, named, plain
 from verify.latex.meaning.nodes import Name
 from verify.latex.syntax.pieces import Piece, Row, parted, rows_in
 from verify.latex.syntax.vocabulary import MATRICES
@@ -36,6 +37,7 @@ def habits_of(sides: Iterable[Row]) -> Habits:
     before_matrix: set[str] = set()
     has_horizon = False
     for row in rows:
+        habits.varying.update(_differentiated(row))
         for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
             sups = list(map(plain, piece.sups))
             superscripts.update(sups)
@@ -69,6 +71,18 @@ _FUNCTIONS = {
     "\\sigma",
     "\\rho",
 }
+
+
+def _differentiated(row: Row) -> Iterator[Name]:
+    """The letters that stand alone after a d/dt, or in it."""
+    for at, piece in enumerate(row):
+        if is_rate(piece):
+            after = takewhile(lambda each: each.head not in ("+", "-"), row[at + 1 :])
+            operand = piece.rows[0][1:] or tuple(after)
+            if len(operand) == 1 and operand[0].closing:
+                operand = operand[0].rows[0]
+            if len(operand) == 1 and (found := named(operand[0])):
+                yield found[0].stem
 
 
 def _is_capital(piece: Piece) -> bool:

@@ -1,15 +1,17 @@
 """What each letter is: as a notation file declares it, or as its use and the prose suggest."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from verify.latex.meaning.formulas import SCALAR_OPERATORS
 from verify.latex.meaning.nodes import Name, Node
+from verify.latex.syntax.vocabulary import SCALAR_FUNCTIONS, SCALAR_OPERATORS
 
 SIGNS = ("positive", "nonnegative", "negative")
 _USUAL_SCALARS = {*"hjkmnt", *(f"\\{x}" for x in "alpha beta gamma epsilon varepsilon".split())}  # noqa: SIM905
 _USUAL_SCALARS |= {"\\kappa", "\\rho", "\\sigma", "\\tau", "\\pi"}
+_SIGNALS = set("uvwxyz")
 _SELDOM_SYMMETRIC = {*"ABCDEFGHJKLNTUV", "\\Phi", "\\Gamma"}
 
 
@@ -23,6 +25,10 @@ class Declaration:
 
 def name_of(atom: Node) -> Name | None:
     return atom.label if isinstance(atom.label, Name) else None
+
+
+def is_usual_scalar(atom: Node) -> bool:
+    return atom.op == "letter" and atom.label.base.split()[-1] in _USUAL_SCALARS
 
 
 class Uses(defaultdict[Name, set[str]]):
@@ -51,7 +57,10 @@ class Letters:
         return replace(found, properties=frozenset()) if "\\dot" in name.accents else found
 
     def kind(self, atom: Node, here: Uses) -> str:
-        """A "scalar", a "column" or a "matrix"; or "open", for a scalar or a column."""
+        """A "scalar", a "column" or a "matrix"; "open" for a scalar or a column.
+
+        A "usual" scalar, such as beta, is a column only where nothing else fits.
+        """
         name = name_of(atom)
         if declared := self.declaration(atom):
             return "matrix" if declared.shape else "scalar"
@@ -69,8 +78,9 @@ class Letters:
                 return "column"
             if "scalar" in known:
                 return "scalar"
-        plain = name.base.split()[-1] in _USUAL_SCALARS or "leading" in ways
-        return "scalar" if plain and "transposed" not in self._families[name.family] else "open"
+        if "transposed" in self._families[name.family]:
+            return "open"
+        return "scalar" if "leading" in ways else "usual" if is_usual_scalar(atom) else "open"
 
     def is_solid(self, atom: Node) -> bool:
         """Whether it would be a misreading to take it for 1 x 1."""
@@ -107,13 +117,16 @@ class Letters:
             return True
         if declared := self.declaration(atom):
             return "varying" in declared.properties
-        return self.kind(atom, Uses()) in ("column", "open")
+        timed = str(name) == "t" or "t" in re.sub(r"\\[A-Za-z]+", "", name.sup) or name.sub == "t"
+        return timed or name.base in _SIGNALS or self.kind(atom, Uses()) in ("column", "open")
 
 
 def _is_scalar_valued(atom: Node) -> bool:
     if atom.op == "opaque":
         return atom.label.scalar
-    return atom.label.removeprefix("\\operatorname{")[:-1] in SCALAR_OPERATORS
+    word = atom.label.removeprefix("\\operatorname{")[:-1]
+    of_matrix = any(_is_capital(x) for each in atom.args for x in each.atoms)
+    return word in SCALAR_OPERATORS and not (of_matrix and word in SCALAR_FUNCTIONS)
 
 
 def _is_capital(node: Node) -> bool:
@@ -143,6 +156,8 @@ def _uses(node: Node) -> Iterator[tuple[Node, str]]:
 def _uses_in_product(factors: list[Node]) -> Iterator[tuple[Node, str]]:
     for at, factor in enumerate(factors):
         before, after = factors[at - 1 : at], factors[at + 1 : at + 2]
+        if factor.op == "power" and _is_capital(factor.args[0]):
+            factor = factor.args[0]  # noqa: PLW2901
         if not _is_capital(factor):
             yield from ((factor, "leading") for _ in after)
             continue

@@ -64,6 +64,13 @@ def word_of(piece: Piece) -> str:
     return piece.head[1:] if piece.head[1:].isalpha() and not piece.rows and not piece.words else ""
 
 
+def is_rate(piece: Piece) -> bool:
+    if piece.head != "\\frac" or piece != piece.bare:
+        return False
+    above, below = piece.rows
+    return plain(below) == "dt" and plain(above[:1]) == "d"
+
+
 def is_time(row: Row) -> bool:
     """Such as `t`, `0`, `k+1`, `t_k` or `t-\\tau(t)`."""
     if not row or row[0].head not in _TIMES | {"-", "\\infty", *"0123456789"}:

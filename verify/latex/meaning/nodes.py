@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -52,6 +52,8 @@ class Opaque:
     text: str
     cause: str
     scalar: bool = False
+    # What has the same shape: of a sum, its term.
+    like: "Node | None" = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,23 @@ class Range:
     sign: str
     variable: str
     limits: str
+
+    @property
+    def runs_forwards(self) -> bool:
+        """Whether it plainly keeps a sign, as an integral from 1 to 0 or over dW does not."""
+        found = re.fullmatch(r"_\{(.*)\}\^\{(.*)\}", self.limits)
+        if self.sign == "\\sum" or not found:
+            return self.sign == "\\sum"
+        low, high = found.groups()
+        if not re.fullmatch(r"\\?[a-z]+", self.variable):
+            return False
+        if low.isdigit() and high.isdigit():
+            return int(low) <= int(high)
+        starts = low in ("0", "t_0", "t_k") and "-" not in high and high not in ("0", "t_0")
+        reaches = low.startswith(high + "-") and "+" not in low
+        extends = high.startswith(low + "+") and "-" not in high
+        past = re.fullmatch(r"-[^-+]*", low) and "-" not in high
+        return bool(starts or reaches or extends or past or high == "\\infty")
 
 
 @dataclass(frozen=True)
@@ -117,7 +136,7 @@ class Node:
     def mentions(self, variable: str) -> bool:
         if self.op == "binder":
             inside = self.label.variable != variable and self.args[0].mentions(variable)
-            return inside or variable in marks(self.label.limits.partition("=")[2] or "")
+            return inside or variable in marks(self.label.limits) - {self.label.variable}
         if self.op in ATOMS:
             return variable in marks(str(self))
         return any(each.mentions(variable) for each in self.operands)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import chain, combinations
 
 from verify.checker.symbolic.language.syntax import MATRIX_ORDERS
 from verify.checker.symbolic.language.terms import ONE, Term, fact, substituted, symbol
 from verify.checker.symbolic.statement import Statement
-from verify.latex.meaning.letters import SIGNS, Letters, Uses
+from verify.latex.meaning.letters import SIGNS, Letters, Uses, is_usual_scalar
 from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.meaning.sizes import Misfit
 from verify.latex.meaning.terms import Translator, Value
@@ -44,12 +44,15 @@ class Stated:
     # Each with its wording.
     properties: dict[Property, str] = field(default_factory=dict)
     inverted: list[str] = field(default_factory=list)
+    # The letters that commute only since they are taken for scalars.
+    scalars: list[str] = field(default_factory=list)
 
 
 def stated(claim: Relation, given: list[Relation], letters: Letters, reading: Reading) -> Stated:
     """Raises Misfit, or Unread. A small letter is a column if it can be, which claims more."""
     relations = [claim, *given]
     sides = [side for each in relations for side in (each.left, each.right)]
+    sides += [x for side in sides for x in _summed(side)]
     here = Uses(sides)
     kinds = {atom: letters.kind(atom, here) for side in sides for atom in _all_atoms(side)}
     beside_matrices = any(map(letters.is_solid, kinds))
@@ -61,15 +64,23 @@ def stated(claim: Relation, given: list[Relation], letters: Letters, reading: Re
     has_matrices = {"matrix", "column"} & set(kinds.values())
     undecided = [x for x, kind in kinds.items() if kind == "open" and has_matrices]
     undecided = sorted((x for x in undecided if "leading" not in here[x.label.stem]), key=str)
+    usual = sorted((x for x, kind in kinds.items() if kind == "usual" and has_matrices), key=str)
     misfits = []
-    for columns in _choices(undecided):
-        chosen = {x: "scalar" if kind == "open" else kind for x, kind in kinds.items()}
+    for columns in chain(_choices(undecided), _choices(undecided + usual) if usual else ()):
+        chosen = {x: "scalar" if kind in ("open", "usual") else kind for x, kind in kinds.items()}
         chosen |= dict.fromkeys(columns, "column")
         try:
             return _Builder(letters, chosen, reading).built(relations, columns)
         except Misfit as misfit:
             misfits.append(misfit)
     raise misfits[0]
+
+
+def _summed(node: Node) -> Iterator[Node]:
+    for atom in node.atoms:
+        if atom.op == "opaque" and atom.label.like:
+            yield atom.label.like
+            yield from _summed(atom.label.like)
 
 
 def _all_atoms(node: Node) -> Iterator[Node]:
@@ -122,7 +133,21 @@ class _Builder:
         }
         given += [Term("invertible", each) for each in inverted]
         statement = self._statement(claim, given, signs)
-        return Stated(statement, properties, [f"{each} invertible" for each in inverted.values()])
+        invertible = [f"{each} invertible" for each in inverted.values()]
+        return Stated(statement, properties, invertible, self._taken_for_scalars(relations[0]))
+
+    def _taken_for_scalars(self, claim: Relation) -> list[str]:
+        """Capitals, and beside matrices the small letters that might be vectors."""
+        atoms = self._translator.atoms
+        single = {x for x, y in atoms.items() if all(self._known(z) is ONE for z in y[1:] if z)}
+        products = [x for side in (claim.left, claim.right) for x in side.parts()]
+        products = [x for x in products if x.op == "product" and len(x.atoms) > 1]
+        return sorted(
+            str(atom)
+            for atom in single & frozenset().union(*(each.atoms for each in products))
+            if atom.op == "letter" and not (self._letters.declaration(atom) or is_usual_scalar(atom))
+            if atom.label.is_capital or single != atoms.keys()
+        )
 
     def _sides(self, relation: Relation) -> list[Value]:
         translator = self._translator
@@ -136,7 +161,7 @@ class _Builder:
 
     def _require_solid(self, columns: tuple[Node, ...]) -> None:
         """Any shapes fit if all are 1 x 1, and then a slip would go unseen."""
-        for atom, value in self._translator.atoms.items():
+        for atom, value in self._translator.shapes.items():
             solid = atom in columns or self._letters.is_solid(atom)
             if solid and value.rows and all(self._known(x) is ONE for x in value[1:] if x):
                 raise Misfit(f"the shapes do not fit, unless {atom} is 1 x 1")

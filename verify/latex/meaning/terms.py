@@ -33,6 +33,8 @@ class Translator:
         self.atoms: dict[Node, Value] = {}
         self.defined: dict[Node, Value] = {}
         self.inverted: dict[Term, Node] = {}
+        # With the letters that stand only within a sum, and so not in the statement.
+        self.shapes: dict[Node, Value] = {}
 
     def value(self, node: Node) -> Value:
         match node.op:
@@ -47,6 +49,12 @@ class Translator:
                 return Value(Term("identity", size), size, size)
             case "block":
                 return self._block(node)
+            case "fraction":
+                below = self._single(self.value(node.args[1]), node)
+                above = map(self.value, _factors(node.args[0]))
+                return self._product([*above, self._power(below, -1, node.args[1])], node)
+            case "product":
+                return self._product(list(map(self.value, _factors(node))), node)
         parts = list(map(self.value, node.args))
         match node.op:
             case "sum":
@@ -55,11 +63,6 @@ class Translator:
                 return alike[0]._replace(term=term)
             case "minus":
                 return self._product([Value(-ONE), parts[0]], node)
-            case "product":
-                return self._product(parts, node)
-            case "fraction":
-                below = self._power(self._single(parts[1], node), -1, node.args[1])
-                return self._product([parts[0], below], node)
             case "transpose":
                 if parts[0].rows is None and parts[0].term is not ZERO and node.label != IMPLIED:
                     raise Unread(f"a transpose on the scalar {node.args[0]}, which may be a power")
@@ -77,16 +80,29 @@ class Translator:
         raise Unread("the root of a matrix" if node.op == "root" else "a derivative")
 
     def _atom(self, node: Node) -> Value:
-        if node not in self.atoms:
-            kind, declared = self._kind(node), self._letters.declaration(node)
-            if kind == "scalar":
-                self.atoms[node] = Value(PI if str(node) == "\\pi" else symbol(str(node)))
-                return self.atoms[node]
-            rows, columns = self.sizes.unknown(), ONE if kind == "column" else self.sizes.unknown()
-            if declared and declared.shape:
-                rows, columns = map(self.sizes.declared, declared.shape)
-            self.atoms[node] = Value(Term("letter", rows, columns, label=str(node)), rows, columns)
+        if node not in self.shapes:
+            shape = self._shape(node)
+            scalar = PI if str(node) == "\\pi" else symbol(str(node))
+            term = Term("letter", *shape, label=str(node)) if shape else scalar
+            self.shapes[node] = Value(term, *shape)
+        self.atoms[node] = self.shapes[node]
         return self.atoms[node]
+
+    def _shape(self, atom: Node) -> tuple[Term, ...]:
+        """Empty for a scalar."""
+        if atom.op == "opaque" and atom.label.like:
+            kept = dict(self.atoms), dict(self.defined), dict(self.inverted)
+            _, rows, columns = self.value(atom.label.like)
+            self.atoms, self.defined, self.inverted = kept
+            if rows is None or columns is None or (self._is_one(rows) and self._is_one(columns)):
+                return ()
+            return rows, columns
+        kind, declared = self._kind(atom), self._letters.declaration(atom)
+        if declared and declared.shape:
+            return tuple(map(self.sizes.declared, declared.shape))
+        if kind == "scalar":
+            return ()
+        return self.sizes.unknown(), ONE if kind == "column" else self.sizes.unknown()
 
     def _defined(self, atom: Node, body: Node) -> Value:
         if atom not in self.defined:
@@ -190,6 +206,10 @@ class Translator:
         parts = [each.rows for each in entries[::width]], [each.columns for each in entries[:width]]
         rows, columns = (Term("add", *each) if len(each) > 1 else each[0] for each in parts)
         return Value(Term("block", *(each.term for each in entries), label=width), rows, columns)
+
+
+def _factors(node: Node) -> list[Node]:
+    return [x for each in node.args for x in _factors(each)] if node.op == "product" else [node]
 
 
 def _transposed(value: Value) -> Value:

@@ -225,7 +225,7 @@ def _may_have_laws(atom: Node) -> bool:
     """As e^{At} commutes with A, i^2 is -1, and A^* may be an adjoint."""
     name = name_of(atom)
     if name is None:
-        return atom.op == "call" or atom.label.cause != "a sum"
+        return atom.op == "call" or atom.label.cause not in ("a sum", "a sum of either sign")
     plain_name = name.sup in ("", "-", "+") or name.sup.startswith("(")
     pseudo_inverse = name.sup == "+" and name.is_capital and not name.sub
     return not plain_name or pseudo_inverse or str(name) in ("i", "j", "I", "d", "\\mathbf{1}")

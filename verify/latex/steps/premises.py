@@ -96,7 +96,9 @@ class Premises:
             if found := self.definition(each):
                 with suppress(Unread):
                     relation = Relation(atom, "=", rate(found.relation.right, self.varies))
-                    return Premise(relation, f"{found.origin}, differentiated")
+                    fixed = self.constants(found.relation.right)
+                    how = f" with {', '.join(fixed)} constant" * bool(fixed)
+                    return Premise(relation, f"{found.origin}, differentiated{how}")
         return None
 
     def _instance(self, call: Node) -> Premise | None:
@@ -106,10 +108,24 @@ class Premises:
                 values = dict(zip(left.args, call.args, strict=True))
                 plain = all(x.op == "letter" and x == letter(x.label.family) for x in left.args)
                 others = [x for x in right.atoms - values.keys() if x.op != "call"]
-                if not plain or any(x.mentions(y.label.base) for x in others for y in values):
+                if not plain or any(self.mentions(x, y.label.base) for x in others for y in values):
                     return None
                 return Premise(Relation(call, "=", right.rewritten(values.get)), each.origin)
         return None
+
+    def mentions(self, atom: Node, variable: str, seen: frozenset[Node] = frozenset()) -> bool:
+        """Itself, or through its definition."""
+        found = None if atom in seen else self._stated.get(atom)
+        if atom.mentions(variable) or not (found and found.relation.right.atoms):
+            return atom.mentions(variable)
+        right = found.relation.right
+        inner = () if right.holds("binder") else right.atoms
+        return right.mentions(variable) or any(self.mentions(x, variable, seen | {atom}) for x in inner)
+
+    def constants(self, node: Node) -> list[str]:
+        """The letters that are taken for constant, though nothing says so."""
+        fixed = (x for x in node.atoms if not self.varies(x) and not self.letters.declaration(x))
+        return sorted(str(each) for each in fixed if str(each) != "\\pi")
 
     def varies(self, atom: Node, seen: frozenset[Node] = frozenset()) -> bool:
         found = None if atom in seen else self._stated.get(atom)
@@ -157,6 +173,9 @@ def with_definitions(
             nonlocal budget
             budget -= 1
             if part.op == "rate":
+                # Nobody differentiates what is constant.
+                if not any(map(varies, part.atoms)):
+                    return part
                 try:
                     return expand(rate(part.args[0], varies), within)
                 except Unread:

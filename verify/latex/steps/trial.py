@@ -20,6 +20,7 @@ PROVED, MISFIT, UNREAD = "proved", "misfit", "unread"
 # How many of the wider premises are tried one by one: for an inequality, and for an equation.
 _MOST_ALONE = (1, 3)
 _MOST_DIRECT = 3
+_SIGNS_OF_SUMS = ("a sum", "a sum of either sign")
 # In terms of the checker: alone, and with an equation among its hypotheses.
 _LARGEST_INEQUALITY, _LARGEST_WITH_EQUATION = 600, 200
 _OTHER_READINGS = {
@@ -112,7 +113,7 @@ class Trial:
     def _has_same_sums(self, attempt: Attempt) -> bool:
         claim = self.relations(attempt)[0]
         lone = claim.left.atoms ^ claim.right.atoms
-        return not any(each.op == "opaque" and each.label.cause == "a sum" for each in lone)
+        return not any(each.op == "opaque" and each.label.cause in _SIGNS_OF_SUMS for each in lone)
 
     def _attempts(self) -> Iterator[Attempt]:
         close = tuple(self._close)
@@ -146,12 +147,24 @@ class Trial:
             for x in (self.claim, *(y.relation for y in attempt.hypotheses))
         ]
         found[0] = replace(found[0], sign="=") if attempt.equal else found[0]
+        if any(map(self._hides_an_index, found)):
+            raise Unread("a letter whose definition depends on the index of a sum")
         if attempt.termwise and self.claim.sign in ("<", ">"):
             raise Unread("a strict inequality between sums")
         if attempt.termwise and any(each.holds("binder") for each in found[1:]):
             raise Unread("a premise about a whole sum")
         rule = term_by_term if attempt.termwise else sums_as_letters
         return [each.mapped(lambda side: rule(side, self._premises.varies)) for each in found]
+
+    def _hides_an_index(self, relation: Relation) -> bool:
+        parts = chain(relation.left.parts(), relation.right.parts())
+        return any(
+            self._premises.mentions(atom, part.label.variable)
+            for part in parts
+            if part.op == "binder" and part.label.variable != "t"
+            for atom in part.atoms
+            if not atom.mentions(part.label.variable)
+        )
 
     def stated(self, attempt: Attempt) -> Stated:
         claim, *given = self.relations(attempt)
@@ -214,7 +227,10 @@ class Trial:
         found = self.stated(attempt)
         premises = map(str, (*attempt.definitions, *attempt.hypotheses))
         signs = [text for (atom, _), text in found.properties.items() if atom.op != "opaque"]
-        return list(dict.fromkeys([*premises, *signs, *found.inverted]))
+        parts = chain(self.claim.left.parts(), self.claim.right.parts())
+        constants = [x for each in parts if each.op == "rate" for x in self._premises.constants(each)]
+        taken = [f"{x} scalar" for x in found.scalars] + [f"{x} constant" for x in constants]
+        return list(dict.fromkeys([*premises, *signs, *found.inverted, *taken]))
 
     def difference(self, attempt: Attempt) -> str:
         """In the letters that are written, if both sides have the same ones."""

@@ -108,21 +108,20 @@ class Walk:
         signs, sound = set(), True
         for at, sign in enumerate(chain.relations):
             left, right = sides[at : at + 2]
-            if (relation := formula.link(at)) is None or self._mark(formula, at) == "skip":
-                why = (
-                    f"the relation {sign.text}"
-                    if relation is None
-                    else "the notation leaves it out"
-                )
+            relation = formula.link(at)
+            if relation is None or self._mark(formula, at) == "skip":
+                why = "the notation leaves it out" if relation else f"the relation {sign.text}"
                 text = f"{written(left.tokens)} {sign.text} {written(right.tokens)}"
                 self._record(left, right, text, Judgement("unread", why))
+                signs.add(sign.text)
                 sound = False
                 continue
             relation = replace(relation, left=left.node)
             judgement = self._judge(formula, number, at, relation, left, right)
             signs.add(relation.sign)
-            sound &= not judgement.suspect
-            if not judgement.suspect and judgement.verdict != "proved":
+            doubtful = judgement.suspect or (chain.ambiguous and judgement.verdict == "undecided")
+            sound &= not doubtful
+            if not doubtful and judgement.verdict != "proved":
                 self._premises.add(self._premise(formula, at, relation))
             if sound and (overall := _overall(signs)) and right.node.op != "opaque":
                 summary = self._premise(formula, at, Relation(start.node, overall, right.node))

@@ -5,13 +5,21 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from verify.latex.syntax.tokens import Token
-from verify.latex.syntax.vocabulary import CLOSING, OPENING, OPERATORS, OTHER_RELATIONS, RELATIONS
+from verify.latex.syntax.vocabulary import (
+    CLOSING,
+    OPENING,
+    OPERATOR_WORDS,
+    OPERATORS,
+    OTHER_RELATIONS,
+    RELATIONS,
+)
 
 _LAYOUT = re.compile(r"\\(?:begin|end)\{(?:aligned(?:at)?|split|gathered|multlined)\}")
 _ANY_RELATION = RELATIONS.keys() | OTHER_RELATIONS
 _BINARY = _ANY_RELATION | OPERATORS
 _STOPS = {",", ";", ".", ":", "\\colon", "\\forall", "\\exists", "\\implies"}
 _SPACES = ("&", "\\quad")
+_IDLE = (*_SPACES, "\\\\", "\\label")
 
 
 @dataclass(eq=False)
@@ -102,6 +110,8 @@ class _Cutter:
         self._remarks, self._implied = "", False
         # The chain that a row which begins with a relation goes on with.
         self._main = self.chains[0]
+        # The row before was joined as a factor, but may be the left side of a new chain.
+        self._is_loose = False
 
     def take(self, row: list[Token]) -> None:
         labels = [each.cites[0] for each in row if each.text == "\\label"]
@@ -126,6 +136,9 @@ class _Cutter:
         relation = _first_relation(row)
         if self._depth > 0 and relation is not None and row[relation - 1].text == "&":
             self._depth = self._nested = 0  # the author has left a bracket open
+        if first.text in _ANY_RELATION and self._is_loose:
+            chain.ambiguous = True
+        self._is_loose = False
         if first.text in _ANY_RELATION or (first.text in OPERATORS and relation is None):
             if self._depth <= 0 and self._main.tokens:
                 self.chains.remove(self._main)
@@ -138,6 +151,8 @@ class _Cutter:
                 self._stopped = True
             elif first.text == "-":
                 chain.ambiguous = True
+        elif self._depth <= 0 and chain.is_complete and not self._stopped:
+            self._is_loose = first.text not in OPENING
         return False
 
     def _take_tokens(self, row: list[Token]) -> None:
@@ -155,12 +170,12 @@ class _Cutter:
                 continue
             elif self._depth > 0:
                 self._add(token)
-            elif text in _STOPS and not (text == "." and following.isdigit()):
+            elif text in _STOPS and not _goes_on(row, at):
                 self._stopped = True
                 self._implied |= text == "\\implies"
-            elif text == "\\text" and self._is_remark(token, following):
+            elif text == "\\text" and self._is_remark(token, following, row[at - 1].text):
                 self._remarks += " " + token.cites[0]
-                self._stopped = True
+                self._stopped |= following not in OPERATORS or _first_relation(rest) is not None
             elif text == "\\rightarrow" and chain.is_complete and _first_relation(rest) is not None:
                 self._stopped = self._implied = True
             elif text in _ANY_RELATION:
@@ -171,12 +186,14 @@ class _Cutter:
                 self._add(token)
         self.chains[-1].remarks += self._remarks if self.chains[-1].is_complete else ""
 
-    def _is_remark(self, token: Token, following: str) -> bool:
+    def _is_remark(self, token: Token, following: str, before: str) -> bool:
         side = [] if self._stopped else self.chains[-1].sides[-1]
         awaited = side[-1].text in OPERATORS if side else self.chains[-1].relations
         one_word = re.fullmatch(r"[A-Za-z]+", token.cites[0])
         linking = token.cites[0] in ("and", "or", "where", "with", "if", "for", "so", "then")
-        operand = one_word and not linking and following in {*_BINARY, *OPENING, "_", "^"}
+        applied = following in {*_BINARY, *OPENING, "_", "^"}
+        applied |= token.cites[0] in OPERATOR_WORDS and before not in _SPACES and bool(following)
+        operand = one_word and not linking and applied
         return not operand and (self._stopped or not awaited)
 
     def _add(self, token: Token | None) -> None:
@@ -187,6 +204,30 @@ class _Cutter:
             self._depth = max(0, self._depth + _bracketing(token.text))
             self._nested += _nesting(token.text)
             self.chains[-1].sides[-1].append(token)
+
+
+def _goes_on(row: list[Token], at: int) -> bool:
+    """Whether punctuation is within a side, as in `1,5`, `1, \\dots, N`, `A.B` and `a : b`."""
+    mark, rest = row[at].text, row[at + 1 :]
+    if not (at and rest):
+        return bool(rest) and mark == "." and rest[0].text.isdigit()
+    following = rest[0].text
+    if mark == "." and following.isdigit():
+        return True
+    if _first_relation(rest) is not None or following in (*_SPACES, "\\text", "\\forall"):
+        return False
+    if mark == ",":
+        return following.isdigit() or following == "\\dots"
+    return mark in (".", ":") and following not in _STOPS
+
+
+def goes_on_from(before: list[Token], tokens: list[Token]) -> bool:
+    """Whether a display is the rest of a side that the one before it began."""
+    ending, row = ([x for x in each if x.text not in _IDLE] for each in (before, tokens))
+    if not (ending and row):
+        return False
+    is_term = row[0].text in OPERATORS and (row[0].text != "-" or _first_relation(row) is None)
+    return is_term or ending[-1].text in OPERATORS and ending[-2:][0].text not in ("^", "_")
 
 
 def _stands_apart(space: str, rest: list[Token]) -> bool:

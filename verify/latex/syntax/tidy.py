@@ -3,11 +3,22 @@
 import re
 
 from verify.latex.syntax.tokens import Stream, Token, written
-from verify.latex.syntax.vocabulary import RELATIONS, SYNONYMS, WORDS, commands
+from verify.latex.syntax.vocabulary import (
+    CLOSING,
+    OPENING,
+    OPERATORS,
+    OTHER_RELATIONS,
+    RELATIONS,
+    SYNONYMS,
+    WORDS,
+    commands,
+)
 
-_SILENT = {" ", "~", "\\ "} | commands(
-    ", ; : ! > par textstyle displaystyle scriptstyle scriptscriptstyle notag nonumber limits "
-    "nolimits allowbreak displaybreak hfill enspace thinspace medspace thickspace negthinspace "
+_GAPS = {"~", "\\ ", "\\;", "\\enspace"}
+_NO_OPERAND = {*OPERATORS, *RELATIONS, *OTHER_RELATIONS, *"&,;:|*", "\\\\", "\\mid", "\\text"}
+_SILENT = {" "} | commands(
+    ", : ! > par textstyle displaystyle scriptstyle scriptscriptstyle notag nonumber limits "
+    "nolimits allowbreak displaybreak hfill thinspace medspace thickspace negthinspace "
     "strut mathstrut small footnotesize scriptsize normalsize qedhere hline IEEEnonumber "
     "large Large huge IEEEyesnumber xspace relax protect nobreak"
 )
@@ -43,6 +54,30 @@ def tidied(tokens: list[Token]) -> list[Token]:
                 kept[-1] = kept[-1]._replace(text=_PAIRS[before, each.text])
             else:
                 kept.append(each)
+    return _with_entries_parted(kept)
+
+
+def _with_entries_parted(tokens: list[Token]) -> list[Token]:
+    """A gap between two operands in a bracket, as in `[x \\quad u]`, is a comma and no product."""
+    kept: list[Token] = []
+    brackets, gap, before = [""], "", "&"
+    for token in tokens:
+        text = token.text
+        if text in _GAPS or text == "\\quad":
+            gap = gap if gap == "\\quad" else text
+            kept += [token] * (text == "\\quad")
+            continue
+        wide = gap == "\\quad"
+        ended = before not in _NO_OPERAND and before not in OPENING
+        begins = (text not in _NO_OPERAND and text not in CLOSING) or (wide and text == "-")
+        if gap and ended and begins and (brackets[-1] == "[" or (wide and brackets[-1] == "(")):
+            kept.append(Token(",", token.at))
+        if text in OPENING or text == "{" or text.startswith("\\begin{"):
+            brackets.append(text)
+        elif brackets[1:] and (text in CLOSING or text == "}" or text.startswith("\\end{")):
+            brackets.pop()
+        kept.append(token)
+        gap, before = "", text
     return kept
 
 

@@ -61,6 +61,13 @@ GREEK = commands(
 FONTS = commands("mathbf mathcal mathscr mathfrak mathbb mathbbold mathds mathsf mathtt")
 PLAIN_FONTS = commands("mathrm mathit mathnormal")
 ACCENTS = commands("hat tilde bar dot ddot check breve vec underline mathring")
+TRACES = ("tr", "Tr", "trace", "Trace")
+# Their value at a number is a number.
+SCALAR_FUNCTIONS = frozenset(
+    "sin cos tan cot sinh cosh tanh log ln sign sgn arctan max min sup inf".split()  # noqa: SIM905
+)
+SCALAR_OPERATORS = SCALAR_FUNCTIONS | {"det", "rank"}
+OPERATOR_WORDS = SCALAR_OPERATORS | {*TRACES, *"cov Cov var Var exp vec diag Re Im E He".split()}  # noqa: SIM905
 WORDS = commands("text operatorname eqref")
 MATRICES = frozenset(
     f"\\begin{{{kind}{size}matrix}}" for kind in ("", "b", "p", "B") for size in ("", "small")

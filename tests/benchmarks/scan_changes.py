@@ -1,6 +1,6 @@
 """Random slips in a paper's proved steps: how many does the scan flag, and at the right line?
 
-    python -m tests.benchmarks.scan_changes PAPER.tex NOTATION.toml [COUNT [SEED]]
+    python -m tests.benchmarks.scan_changes PAPER.tex COUNT SEED [NOTATION.toml]
 
 Each change alters one sign, factor, power or transpose in the LaTeX of the second side of a proved
 step. A step that is still proved is true; one that still holds on random values may be false.
@@ -28,10 +28,10 @@ CHANGES = {
         (r"(?<=[-+])(?=[|A-Za-z]|\\(?:gam|sig|zeta))", "2"),
     ],
     "power": [(r"(?<=\^)2|(?<=\^\{)2(?=\})", "3"), (r"(?<=\^\{-)1", "2"), (r"(?<=\^\{-)2", "1")],
-    "transpose": [(r"\^\\top|\^\{\\top\}", " ")],
+    "transpose": [(r"\^(?:\\top|T)|\^\{(?:\\top|T)\}|\\T\b|'", " ")],
 }
 # A change inside one of these makes another letter, and not a slip of algebra.
-NAMES = re.compile(r"[_^]\{[^{}]*N[^{}]*\}|\\(?:label|eqref|hspace)\{[^{}]*\}")
+NAMES = re.compile(r"_\{[^{}]*\}|\^\{[^{}]*N[^{}]*\}|\^-|\\(?:label|eqref|hspace|text)\{[^{}]*\}")
 
 
 def changes(text, step):
@@ -51,9 +51,10 @@ def parsed(tokens):
 _parsed = cache(paper_module.pieces_of)
 
 
-def main(paper, notation, count="100", seed="0"):
+def main(paper, count, seed, notation=None):
     # Without comments, an offset in the scan's source is an offset in this text.
     text = re.sub(r"(?<!\\)%.*", "", Path(paper).read_text())
+    macros = next(Path(paper).parent.glob("macros.tex"), None)
     judgements, judged = {}, walk.judged
     tally, draw, proved, fresh = Counter(), random.Random(int(seed)), [], []
 
@@ -74,19 +75,19 @@ def main(paper, notation, count="100", seed="0"):
     ):
         file = Path(folder, "paper.tex")
         file.write_text(text)
-        started, result = time.perf_counter(), verify.scan(file, notation)
-        print(f"{result.reason}, in {time.perf_counter() - started:.0f} s", flush=True)
+        started, result = time.process_time(), verify.scan(file, notation, macros=macros)
+        print(f"{result.reason}, in {time.process_time() - started:.0f} CPU-s", flush=True)
         proved += [step for step in result.steps if step.verdict == "proved"]
         print("suspect at lines", *(step.line for step in result.suspects))
-        print("proved at lines", *(step.line for step in proved))
         options = {step.span: list(changes(text, step)) for step in proved}
-        for _ in range(int(count)):
+        for _ in range(min(int(count), sum(map(len, options.values())))):
             span = draw.choice([span for span, found in options.items() if found])
             kind, (start, end), new = options[span].pop(draw.randrange(len(options[span])))
             file.write_text(text[:start] + new + text[end:])
             line = text.count("\n", 0, start) + 1
             fresh.clear()
-            step = next(x for x in verify.scan(file, notation).steps if x.span[0] == span[0])
+            steps = verify.scan(file, notation, macros=macros).steps
+            step = next(x for x in steps if x.span[0] == span[0])
             outcome = "still proved" if step.verdict == "proved" else "missed"
             if step.reason.startswith("it holds on random values"):
                 outcome = "still holds"
@@ -94,7 +95,7 @@ def main(paper, notation, count="100", seed="0"):
                 outcome = "refuted" if step.verdict == "refuted" else "suspect"
             tally[outcome] += 1
             around = text[start - 20 : start] + f"<<{new}>>" + text[end : end + 20]
-            print(f"{outcome}: line {line}, {kind}: {around!r}: {step.reason[:80]}", flush=True)
+            print(f"{outcome}: line {line}, {kind}: {around!r}: {step.reason}", flush=True)
     print(dict(tally))
 
 

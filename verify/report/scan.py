@@ -20,7 +20,7 @@ from verify.printable import printable
 from verify.report.maths import mathml
 
 _CERTIFICATE = re.compile(r"certificates/[a-z]+-[0-9a-f]{12}\.json")
-_LONGEST_LINE = 400
+_LONGEST_LINE, _MOST_GIVEN = 400, 4
 
 
 def state(step: Step) -> str:
@@ -32,7 +32,10 @@ def scan_text(scan: Scan, *, everything: bool) -> str:
     lines = []
     for step in scan.suspects:
         lines += [f"{step.place}: {state(step)}: {step.reason}", f"    read as: {step.read_as}"]
-        lines += [f"    given: {each}" for each in step.given]
+        shown = step.given if everything else step.given[:_MOST_GIVEN]
+        lines += [f"    given: {each}" for each in shown]
+        if hidden := len(step.given) - len(shown):
+            lines.append(f"    and {hidden} more, which --all lists")
     for wanted in ("undecided", "unread", *("proved", "premise") * everything):
         for step in (each for each in scan.steps if state(each) == wanted):
             given = f", given {'; '.join(step.given)}" * bool(step.given)
@@ -106,7 +109,7 @@ def _typeset(latex: str) -> Markup:
 
 def _given(text: str) -> Markup:
     """A formula, and then its origin or a property in words."""
-    words = re.search(r" (?:\([^()]*\)|symmetric|invertible|\w+ (?:semi)?definite)$", text)
+    words = re.search(r" (?:\((?:line|given|\S+:\d).*\)|symmetric|invertible|scalar|constant|\w+ (?:semi)?definite)$", text)
     return (
         _typeset(text[: words.start()]) + words[0]
         if words

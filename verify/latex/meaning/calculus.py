@@ -49,6 +49,19 @@ def rate(node: Node, varies: Varies) -> Node:
     raise Unread(f"the derivative of {node}")
 
 
+def resting(node: Node, varies: Varies) -> Node:
+    """With each letter that varies times 0, which keeps its shape."""
+
+    def rule(part: Node) -> Node | None:
+        if part.op == "defined":
+            return resting(part.args[1], varies)
+        if part.op in ("call", "opaque"):
+            raise Unread(f"the value of {part} at rest")
+        return product([ZERO, part]) if part.op == "letter" and varies(part) else None
+
+    return node.rewritten(rule)
+
+
 def _leibniz(integral: Node, varies: Varies) -> Node:
     """From a fixed time or from t - h, up to t, of what depends on the variable alone."""
     variable, body = integral.label.variable, integral.args[0]

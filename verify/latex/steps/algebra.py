@@ -67,7 +67,7 @@ def refuted(statement: Statement) -> Result | None:
     return None
 
 
-def difference(statement: Statement) -> str:
+def difference(statement: Statement) -> str | None:
     try:
         if not _has_odd_norm(statement):
             with working_precision(PRECISION):
@@ -77,7 +77,7 @@ def difference(statement: Statement) -> str:
         return found.replace("the difference reduces to", "left minus right is")
     except (BadInput, NotProved, Absurd):
         pass
-    return "the sides differ on random values"
+    return None
 
 
 def conditions(result: Result) -> list[str]:

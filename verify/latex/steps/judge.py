@@ -5,12 +5,18 @@ from enum import Enum
 
 from verify.latex.meaning.letters import name_of
 from verify.latex.meaning.nodes import Node, Relation
-from verify.latex.steps import algebra, cues
+from verify.latex.steps import cues
 from verify.latex.steps.calls import tried
 from verify.latex.steps.premises import Premise, Premises
+from verify.latex.steps.refutation import refutation
 from verify.latex.steps.screen import FAILS
 from verify.latex.steps.trial import MISFIT, PROVED, UNREAD, Outcome, Trial
 from verify.result import Result
+
+_LAWLESS = {
+    *("a limit", "a gradient", "an optimization", "a partial derivative", "a derivative"),
+    *(f"\\operatorname{{{word}}}" for word in ("E", "cov", "Cov", "var", "Var")),
+}
 
 
 class Role(Enum):
@@ -26,6 +32,8 @@ class Role(Enum):
     OPEN = 4
     # It looks like a definition or a condition.
     IMPOSED = 5
+    # It was proved, and is still used after a letter in its proof is defined anew.
+    RECHECKED = 6
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,8 @@ class Judgement:
     suspect: bool = False
     given: list[str] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
+    # The definitions that its proof puts in.
+    definitions: tuple[Premise, ...] = ()
 
 
 def judged(link: Link, premises: Premises) -> Judgement:
@@ -64,7 +74,10 @@ def judged(link: Link, premises: Premises) -> Judgement:
         return found
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
-        return Judgement("step", outcome.reason, "proved", False, outcome.given, outcome.results)
+        proof = outcome.given, outcome.results, outcome.attempt.definitions
+        return Judgement("step", outcome.reason, "proved", False, *proof)
+    if relation.sign != "=" and cues.derives(link.words) and _fails_at_rest(trial, premises):
+        return Judgement("step", "it fails even where all that varies is 0", "undecided", True)
     if imposed:
         return _premise(relation)
     if outcome.status == UNREAD:
@@ -72,6 +85,11 @@ def judged(link: Link, premises: Premises) -> Judgement:
     if outcome.status not in (FAILS, MISFIT):
         return Judgement("step", outcome.reason, "undecided")
     return _Failure(link, premises, trial, outcome).judged()
+
+
+def _fails_at_rest(trial: Trial, premises: Premises) -> bool:
+    """Only a notation file can say what varies."""
+    return all(map(premises.letters.declaration, trial.claim.atoms)) and trial.fails_at_rest()
 
 
 def _from_earlier_bound(relation: Relation, premises: Premises) -> Judgement | None:
@@ -108,10 +126,10 @@ def _premise(relation: Relation) -> Judgement:
 class _Failure:
     def __init__(self, link: Link, premises: Premises, trial: Trial, outcome: Outcome) -> None:
         self._link, self._trial, self._outcome = link, trial, outcome
-        self._letters = premises.letters
+        self._premises, self._letters = premises, premises.letters
         claim = trial.claim
         read, *hypotheses = trial.relations(outcome.attempt) if outcome.status == FAILS else [claim]
-        self._read, self._atoms = read, read.atoms.union(*(each.atoms for each in hypotheses))
+        self._read = read
         left, right = read.left.atoms, read.right.atoms
         if link.hinted and link.role is Role.ECHOED:
             left, right = premises.atoms_of([link.hinted[0].relation]), read.atoms
@@ -121,8 +139,12 @@ class _Failure:
         # One equation that is read holds all the letters that come and go.
         equations = [each for each in hypotheses if each.sign == "=" == claim.sign]
         self._is_substitution = any(self._lost | self._new <= each.atoms for each in equations)
+        # Or one relation does so as it is written, before any definition is put in.
+        lone = claim.left.atoms ^ claim.right.atoms
+        known = (each.relation for each in premises.others if each.relation.sign != "=")
+        if lone and claim.sign != "=" and not claim.holds("binder") and any(lone <= each.atoms <= claim.atoms for each in known):
+            self._lost, self._new, self._is_substitution = set(), set(), True
         self._explained = frozenset().union(*(each.atoms for each in hypotheses))
-        self._declared = all(self._letters.declaration(x) or str(x) == "\\pi" for x in self._atoms)
         self._known = all(
             self._letters.declaration(x) or str(x) == "\\pi" or x.op != "letter" for x in read.atoms
         )
@@ -155,7 +177,7 @@ class _Failure:
         misfit = self._outcome.status == MISFIT and (self._known or role is Role.CHAINED)
         if role is Role.CLAIMED or misfit:
             return True
-        if role is Role.CHAINED:
+        if role in (Role.CHAINED, Role.RECHECKED):
             # What an unknown definition replaces goes, and something else comes.
             one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
             return not (self._lost or self._new) or one_way or self._is_substitution
@@ -187,7 +209,7 @@ class _Failure:
         for atom in sorted(self._read.atoms - self._hidden, key=str):
             is_sum = atom.op == "opaque" and atom.label.cause.startswith("a sum")
             settled = self._letters.declaration(atom) or (is_sum and self._known)
-            if not settled and _may_have_laws(atom):
+            if not settled and _may_have_laws(atom) and not self._is_plain(atom):
                 return f"{atom} may have properties that are not read"
         if self._known:
             return ""
@@ -196,6 +218,16 @@ class _Failure:
         if claim.sign != "=" and self._outcome.status == FAILS and not self._are_signs_known():
             return "the signs of its letters are not known: declare them in a notation file"
         return ""
+
+    def _is_plain(self, atom: Node) -> bool:
+        """One unread part on both sides is a mere letter, and so is x^* beside a transpose."""
+        claim = self._trial.claim
+        if name := name_of(atom):
+            starred = name.sup in ("*", "\\star") and not name.is_capital
+            return starred and claim.holds("transpose")
+        alone = all(each == atom or name_of(each) for each in self._read.atoms)
+        kind = atom.label.cause if atom.op == "opaque" else atom.label
+        return alone and atom in claim.left.atoms & claim.right.atoms and kind in _LAWLESS
 
     def _are_signs_known(self) -> bool:
         """Of all the letters but vectors."""
@@ -210,11 +242,16 @@ class _Failure:
         if outcome.status == MISFIT:
             return Judgement("step", outcome.reason, "undecided", True)
         reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
-        sure = self._link.role in (Role.CLAIMED, Role.CHAINED) and not self._unread
-        if sure and self._declared and (result := trial.refutation(outcome.attempt)) is not None:
-            reason += f". For example, {algebra.unquoted(result.reason)}"
-            return Judgement("step", reason, "refuted", True, given, [result])
-        return Judgement("step", reason, "undecided", True, given)
+        if not self._letters.declared or self._link.role is Role.RECHECKED:
+            return Judgement("step", reason, "undecided", True, given)
+        if self._link.role not in (Role.CLAIMED, Role.CHAINED):
+            remark = "It is not refuted, as it may be imposed: name it in the notation's claims"
+            return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
+        result, remark, attempt = refutation(trial, self._premises)
+        if result is None or attempt is None:
+            return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
+        given = trial.given(attempt)
+        return Judgement("step", f"{reason}. {remark}", "refuted", True, given, [result])
 
 
 def _cause(atom: Node) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from verify.latex.meaning.calculus import rate
@@ -22,12 +22,18 @@ class Premise:
     standing: bool = False
     # The last passage in which it holds, if it is a special case or is said in passing.
     until: int | None = None
+    # The definitions from which it was proved.
+    rests_on: tuple["Premise", ...] = field(default=(), compare=False)
 
     @cached_property
     def defines(self) -> Node | None:
         left, right = self.relation.left, self.relation.right
         named = left.op in ATOMS and name_of(left) is not None
         return left if named and self.relation.sign == "=" and left not in right.atoms else None
+
+    @property
+    def is_algebraic(self) -> bool:
+        return not (self.relation.holds("binder") or self.relation.holds("opaque"))
 
     def __str__(self) -> str:
         return f"{self.relation} ({self.origin})"
@@ -41,6 +47,7 @@ class Premises:
         self.others: list[Premise] = []
         # The letters that have a definition which is not read.
         self.unread: set[Node] = set()
+        self.unread_premises: list[Premise] = []
         # The definition that counts for each letter, and those that are derived from them.
         self._stated: dict[Node | None, Premise] = {}
         self._derived: dict[Node, Premise | None] = {}
@@ -51,6 +58,7 @@ class Premises:
             # An unread definition still ends the one before it.
             self.keep(lambda each: each.standing or atom is None or each.defines != atom)
             self.unread |= {atom} if atom else set()
+            self.unread_premises.append(premise)
             return
         if atom is None or atom in self.expanded(relation.right, stop=atom).atoms:
             if not any(each.standing and each.relation == relation for each in self.others):
@@ -65,6 +73,7 @@ class Premises:
 
     def keep(self, wanted: Callable[[Premise], bool]) -> None:
         self.others = list(filter(wanted, self.others))
+        self.unread_premises = list(filter(wanted, self.unread_premises))
         if not all(map(wanted, self.definitions)):
             self.definitions = list(filter(wanted, self.definitions))
             self._index()
@@ -72,7 +81,7 @@ class Premises:
     def copy(self) -> "Premises":
         other = Premises(self.letters)
         other.definitions, other.others = list(self.definitions), list(self.others)
-        other.unread = set(self.unread)
+        other.unread, other.unread_premises = set(self.unread), list(self.unread_premises)
         other._index()
         return other
 
@@ -133,14 +142,19 @@ class Premises:
         return self.letters.varies(atom) or any(self.varies(x, seen | {atom}) for x in inner)
 
     def expanded(
-        self, node: Node, used: dict[Node, Premise] | None = None, stop: Node | None = None
+        self,
+        node: Node,
+        used: dict[Node, Premise] | None = None,
+        stop: Node | None = None,
+        *,
+        algebraic: bool = False,
     ) -> Node:
-        """With every definition put in. They are noted in `used`."""
+        """With every definition put in, or the `algebraic` ones. They are noted in `used`."""
         used = {} if used is None else used
 
         def lookup(atom: Node) -> Premise | None:
             wanted = atom not in used and atom != stop and len(used) < _MOST_DEFINITIONS
-            if wanted and (found := self.definition(atom)):
+            if wanted and (found := self.definition(atom)) and (found.is_algebraic or not algebraic):
                 used[atom] = found
             return used.get(atom)
 

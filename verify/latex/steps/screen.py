@@ -1,6 +1,7 @@
 """A statement on random matrices, in floats. It chooses what to prove, and decides nothing."""
 
 import operator
+from collections.abc import Callable
 from functools import reduce
 
 import numpy as np
@@ -13,12 +14,12 @@ from verify.checker.symbolic.statement import Statement
 Array = NDArray[np.float64]
 HOLDS, FAILS, UNKNOWN = "holds", "fails", "unknown"
 _EQUATIONS = ("equals", "==")
-_NEWTON_STEPS, _NUDGE = 20, 1e-7
+_NEWTON_STEPS, _NUDGE, _MARGIN = 20, 1e-7, 0.01
 _MOST_UNKNOWNS, _MOST_ROWS, _COPIES = 400, 60, 40
 
 
-def screen(statement: Statement) -> str:
-    """UNKNOWN if no values are found that meet the hypotheses."""
+def screen(statement: Statement, *, everywhere: bool = False) -> str:
+    """UNKNOWN if no values meet the hypotheses. With `everywhere`, it must fail at all that do."""
     equations = [each for each in statement.given if each.op in _EQUATIONS]
     ordered = statement.claim.op not in _EQUATIONS
     space = _Space(statement, 2 if equations or ordered else 3)
@@ -29,16 +30,44 @@ def screen(statement: Statement) -> str:
     with np.errstate(all="ignore"):
         points = space.drawn(count, spread=bounded and not equations)
         if equations:
-            points = _solved(space, points, equations)
+            points = _solved(space, points, lambda values: _gaps(values, equations))
         if equations and ordered:
             points = space.varied(points, equations)
-        values = _Values(space, points)
-        gaps = {each: values.violation(each) for each in (statement.claim, *statement.given)}
-        valid = np.isfinite(values.scale) & (values.scale < 1e8)
-        for each in statement.given:
-            valid &= gaps[each] <= 1e-11 * values.scale
-        broken = gaps[statement.claim] > (1e-5 if equations else 1e-9) * values.scale
-    return UNKNOWN if not valid.any() else FAILS if (broken & valid).any() else HOLDS
+        broken = _broken(space, points, 1e-5 if equations else 1e-9)
+    if not len(broken):
+        return UNKNOWN
+    return FAILS if (broken.all() if everywhere else broken.any()) else HOLDS
+
+
+def is_broken(statement: Statement) -> bool:
+    """For an inequality that random values keep: points are moved towards where it fails."""
+    space = _Space(statement, 1)
+    equations = [each for each in statement.given if each.op in _EQUATIONS]
+    orders = list(filter(_is_order, statement.given))
+
+    def residuals(values: _Values) -> list[Array]:
+        short = [values.violation(each) + _MARGIN for each in orders]
+        short.append(10 * _MARGIN - values.violation(statement.claim))
+        return [*_gaps(values, equations), *(each.clip(min=0) for each in short)]
+
+    with np.errstate(all="ignore"):
+        points = _solved(space, space.drawn(200, spread=True), residuals)
+        points = _solved(space, points, residuals)
+        return bool(_broken(space, points, 1e-6).any())
+
+
+def _gaps(values: "_Values", equations: list[Term]) -> list[Array]:
+    return [values.of(each.args[0]) - values.of(each.args[1]) for each in equations]
+
+
+def _broken(space: "_Space", points: Array, tolerance: float) -> NDArray[np.bool_]:
+    """Whether the claim fails, at each of the points that meet the hypotheses."""
+    statement, values = space.statement, _Values(space, points)
+    gaps = {each: values.violation(each) for each in (statement.claim, *statement.given)}
+    valid = np.isfinite(values.scale) & (values.scale < 1e8)
+    for each in statement.given:
+        valid &= gaps[each] <= 1e-11 * values.scale
+    return (gaps[statement.claim] > tolerance * values.scale)[valid]
 
 
 def _is_order(fact: Term) -> bool:
@@ -163,13 +192,13 @@ class _Values:
         return (value + value.mT) / 2 if Term("symmetric", term) in given else value
 
 
-def _solved(space: _Space, points: Array, equations: list[Term]) -> Array:
-    """Each point is moved to a solution near it, by damped Gauss-Newton steps."""
+def _solved(space: _Space, points: Array, gaps_at: Callable[[_Values], list[Array]]) -> Array:
+    """Each point is moved to a zero of the gaps near it, by damped Gauss-Newton steps."""
     count, dimension = points.shape
     nudges = np.vstack([np.zeros(dimension), _NUDGE * np.eye(dimension)])
     for _ in range(_NEWTON_STEPS if dimension else 0):
         values = _Values(space, (points[:, None] + nudges).reshape(-1, dimension))
-        gaps = [values.of(each.args[0]) - values.of(each.args[1]) for each in equations]
+        gaps = gaps_at(values)
         residuals = np.concatenate([x.reshape(count, dimension + 1, -1) for x in gaps], axis=2)
         residuals = np.nan_to_num(residuals).clip(-1e50, 1e50)
         if np.mean(np.abs(residuals[:, 0]).max(axis=1) < 1e-12) > 0.6:

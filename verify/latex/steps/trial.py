@@ -5,21 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
-from verify.latex.meaning.calculus import sums_as_letters, term_by_term
+from verify.latex.meaning.calculus import resting, sums_as_letters, term_by_term
 from verify.latex.meaning.letters import SIGNS
-from verify.latex.meaning.nodes import ZERO, Node, Relation
+from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.meaning.sizes import Misfit
 from verify.latex.meaning.statements import Reading, Stated, stated
 from verify.latex.steps import algebra
 from verify.latex.steps.premises import Premise, Premises, with_definitions
-from verify.latex.steps.screen import FAILS, HOLDS, UNKNOWN, screen
+from verify.latex.steps.screen import FAILS, HOLDS, is_broken, screen
 from verify.latex.syntax.tokens import Unread
 from verify.result import Result
 
 PROVED, MISFIT, UNREAD = "proved", "misfit", "unread"
 # How many of the wider premises are tried one by one: for an inequality, and for an equation.
 _MOST_ALONE = (1, 3)
-_MOST_DIRECT = 3
+_MOST_DIRECT, _MOST_STAGES = 3, 7
 _SIGNS_OF_SUMS = ("a sum", "a sum of either sign")
 # In terms of the checker: alone, and with an equation among its hypotheses.
 _LARGEST_INEQUALITY, _LARGEST_WITH_EQUATION = 600, 200
@@ -69,6 +69,7 @@ class Trial:
         ][:_MOST_DIRECT]
         self._close = list(dict.fromkeys([*self._direct, *self._close]))
         self._screened: dict[Attempt, tuple[str, str]] = {}
+        self._stated: dict[Attempt, Stated] = {}
 
     def _may_help(self, premise: Premise) -> bool:
         return self.claim.sign != "=" or premise.relation.sign == "="
@@ -81,10 +82,14 @@ class Trial:
                 found = self._proved(attempt)
                 if found.status == PROVED:
                     return found
-                if unproved:
+                if self.claim.sign != "=" and is_broken(self.stated(attempt).statement):
+                    status = FAILS
+                elif unproved:
                     break
-                unproved = found
-            elif status == FAILS:
+                else:
+                    unproved = found
+                    continue
+            if status == FAILS:
                 # A failure term by term says more, if both sides have the same sums.
                 if attempt.termwise and not self._has_same_sums(attempt):
                     continue
@@ -122,7 +127,7 @@ class Trial:
         groups += [(*close, *self._wide)]
         direct = [Attempt((), (each,)) for each in self._direct]
         for attempt in chain(
-            [Attempt()], direct, map(self._with_definitions, dict.fromkeys(groups))
+            [Attempt()], direct, map(self.with_definitions, dict.fromkeys(groups))
         ):
             if attempt in self._screened:
                 continue
@@ -130,10 +135,10 @@ class Trial:
             if self._expanded(self.claim, attempt).holds("binder"):
                 yield replace(attempt, termwise=True)
 
-    def _with_definitions(self, hypotheses: tuple[Premise, ...]) -> Attempt:
+    def with_definitions(self, hypotheses: tuple[Premise, ...], *, algebraic: bool = False) -> Attempt:
         used: dict[Node, Premise] = {}
         for relation in (self.claim, *(each.relation for each in hypotheses)):
-            relation.mapped(lambda side: self._premises.expanded(side, used))
+            relation.mapped(lambda side: self._premises.expanded(side, used, algebraic=algebraic))
         return Attempt(tuple(used.values()), hypotheses)
 
     def _expanded(self, relation: Relation, attempt: Attempt) -> Relation:
@@ -167,8 +172,10 @@ class Trial:
         )
 
     def stated(self, attempt: Attempt) -> Stated:
-        claim, *given = self.relations(attempt)
-        return stated(claim, given, self._premises.letters, attempt.reading)
+        if attempt not in self._stated:
+            claim, *given = self.relations(attempt)
+            self._stated[attempt] = stated(claim, given, self._premises.letters, attempt.reading)
+        return self._stated[attempt]
 
     def _screen(self, attempt: Attempt) -> tuple[str, str]:
         if attempt not in self._screened:
@@ -233,32 +240,59 @@ class Trial:
         return list(dict.fromkeys([*premises, *signs, *found.inverted, *taken]))
 
     def difference(self, attempt: Attempt) -> str:
-        """In the letters that are written, if both sides have the same ones."""
-        bare = self.claim.left.atoms == self.claim.right.atoms
-        definitions = () if bare else self._with_definitions(()).definitions
-        definitions = tuple(x for x in definitions if attempt.termwise or _is_algebraic(x))
-        simple = Attempt(definitions, (), attempt.termwise, Reading(matrices=True))
-        if self.claim.right == ZERO and attempt.hypotheses:
-            # What is left once the equation before it is taken away.
-            simple = replace(self._with_definitions(attempt.hypotheses[:1]), reading=simple.reading)
+        """The shortest that is found, as the definitions of the lone letters are put in."""
+        if self.claim.sign != "=":
+            return "it fails on random values"
+        found = []
+        groups = [(), *((each,) for each in attempt.hypotheses[:_MOST_DIRECT])]
+        for hypotheses in groups:
+            for definitions in self._stages(hypotheses):
+                termwise = attempt.termwise and self.claim.holds("binder")
+                simple = Attempt(definitions, hypotheses, termwise, Reading(matrices=True))
+                with suppress(Misfit, Unread):
+                    found.append(algebra.difference(self.stated(simple).statement))
+        shortest = min(filter(None, found), key=len, default="the sides differ on random values")
+        if self._screen(replace(attempt, reading=Reading(symmetric=True)))[0] == HOLDS:
+            return f"{shortest}; it would hold if every square letter were symmetric"
+        return shortest
+
+    def _stages(self, hypotheses: tuple[Premise, ...]) -> Iterator[tuple[Premise, ...]]:
+        """More and more definitions: each time, of the letters that are on one side only."""
+        chosen: tuple[Premise, ...] = ()
+        for _ in range(_MOST_STAGES):
+            claim = self._expanded(self.claim, Attempt(chosen))
+            sides = claim.left.atoms, claim.right.atoms
+            lone = sides[0] ^ sides[1]
+            if hypotheses and not all(sides):
+                lone ^= self._expanded(hypotheses[0].relation, Attempt(chosen)).atoms
+            found = filter(None, map(self._premises.definition, sorted(lone, key=str)))
+            new = [x for x in found if x not in chosen and (x.is_algebraic or claim.holds("binder"))]
+            # The bare sides say nothing, if one is a defined letter or holds a derivative.
+            whole = self.claim.left, self.claim.right
+            due = [x for x in new if x.defines in whole or "\\dot{" in str(x.defines)]
+            if not due:
+                yield chosen
+            # One that brings in no other letter is likely to be the one that is meant.
+            new = due or [x for x in new if x.relation.atoms <= claim.atoms] or new
+            if not new:
+                return
+            chosen = (*chosen, *new)
+
+    def fails_at_rest(self) -> bool:
+        """Where all that varies is 0, which is a solution whatever else is meant to hold."""
+        varies = self._premises.varies
+
+        def at_rest(relation: Relation) -> Relation:
+            return relation.mapped(lambda side: resting(side, varies))
+
         with suppress(Misfit, Unread):
-            if self.claim.sign == "=":
-                found = algebra.difference(self.stated(simple).statement)
-                if self._screen(replace(attempt, reading=Reading(symmetric=True)))[0] == HOLDS:
-                    found += "; it would hold if every square letter were symmetric"
-                return found
-        return "it fails on random values"
-
-    def refutation(self, attempt: Attempt) -> Result | None:
-        """Only by values that meet every premise that bears on the relation."""
-        everything = self._with_definitions((*self._close, *self._wide))
-        if self._screen(everything)[0] in (HOLDS, UNKNOWN) or attempt != everything:
-            return None
-        return algebra.refuted(self.stated(attempt).statement)
-
-
-def _is_algebraic(premise: Premise) -> bool:
-    return not (premise.relation.holds("binder") or premise.relation.holds("opaque"))
+            close = tuple(each for each in self._close if each.is_algebraic)
+            claim, *given = self.relations(self.with_definitions(close, algebraic=True))
+            if any(map(varies, claim.atoms)):
+                letters = self._premises.letters
+                found = stated(at_rest(claim), list(map(at_rest, given)), letters, Reading())
+                return screen(found.statement, everywhere=True) == FAILS
+        return False
 
 
 def _without(premises: tuple[Premise, ...], one: Premise) -> tuple[Premise, ...]:

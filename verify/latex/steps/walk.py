@@ -44,6 +44,9 @@ class Walk:
         self._latest: dict[Node, Side] = {}
         self._before: Formula | None = None
         self._section = 0
+        # Where each displayed definition is written.
+        self._written: dict[Premise, tuple[Side, Side]] = {}
+        self._rechecked: set[Premise] = set()
 
     def run(self) -> list[Step]:
         for at, formula in enumerate(self._paper.formulas):
@@ -54,7 +57,7 @@ class Walk:
                 self._before = formula
             else:
                 self._take_inline(formula, self._premises)
-        return self.steps
+        return sorted(self.steps, key=lambda step: step.passage)
 
     def _mark(self, formula: Formula, at: int) -> str:
         return self._marks.get((formula, at), "")
@@ -106,6 +109,7 @@ class Walk:
         # What the first side has been shown to be, as far as no step is suspect.
         summary: Premise | None = None
         signs, sound = set(), True
+        rests_on: tuple[Premise, ...] = ()
         for at, sign in enumerate(chain.relations):
             left, right = sides[at : at + 2]
             relation = formula.link(at)
@@ -119,16 +123,37 @@ class Walk:
             relation = replace(relation, left=left.node)
             judgement = self._judge(formula, number, at, relation, left, right)
             signs.add(relation.sign)
+            for each in judgement.definitions:
+                self._recheck(each)
+            rests_on = judgement.definitions if at == 0 else ()
             doubtful = judgement.suspect or (chain.ambiguous and judgement.verdict == "undecided")
             sound &= not doubtful
             if not doubtful and judgement.verdict != "proved":
-                self._premises.add(self._premise(formula, at, relation))
+                premise = self._premise(formula, at, relation)
+                self._premises.add(premise)
+                self._written[premise] = left, right
             if sound and (overall := _overall(signs)) and right.node.op != "opaque":
                 summary = self._premise(formula, at, Relation(start.node, overall, right.node))
             if signs == {"="}:
                 self._latest[start.node] = right
         if summary and (summary.defines or summary.relation.sign != "=" or len(sides) > 2):
-            self._premises.add(summary)
+            self._premises.add(replace(summary, rests_on=rests_on))
+
+    def _recheck(self, derived: Premise) -> None:
+        """A result that is still used must still follow, once a letter is defined anew."""
+        now = (self._premises.definition(each.relation.left) for each in derived.rests_on)
+        changed = [x for x in now if x and x in self._written and x not in derived.rests_on]
+        if not changed or derived in self._rechecked:
+            return
+        self._rechecked.add(derived)
+        premises = self._premises.copy()
+        premises.keep(lambda each: each.defines != derived.defines)
+        found = judged(Link(derived.relation, Role.RECHECKED), premises)
+        if found.suspect:
+            blamed = max(changed, key=lambda x: sum(str(y) in found.reason for y in x.relation.atoms))
+            reason = f"with this definition, {derived.origin} fails, though it is used later"
+            found = replace(found, reason=f"{reason}: {found.reason}")
+            self._record(*self._written[blamed], str(derived.relation), found)
 
     def _judge(
         self, formula: Formula, number: int, at: int, relation: Relation, left: Side, right: Side
@@ -176,6 +201,8 @@ class Walk:
         return any(each.relation == relation for each in known)
 
     def _cited(self, sign: Token) -> list[Premise]:
+        if not sign.cites:
+            return []
         cited = [
             x for x in self._paper.formulas if {*x.chain.labels, *x.passage.labels} & {*sign.cites}
         ]

@@ -1,0 +1,87 @@
+"""A counterexample to a suspect step, which must meet every premise that can bear on it."""
+
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from verify.latex.meaning.nodes import Node, Relation
+from verify.latex.meaning.sizes import Misfit
+from verify.latex.steps import algebra
+from verify.latex.steps.premises import Premise, Premises
+from verify.latex.steps.trial import Attempt, Trial
+from verify.latex.syntax.tokens import Unread
+from verify.result import Result
+
+
+class Refutation(NamedTuple):
+    result: Result | None
+    # The counterexample, or why there is none.
+    remark: str
+    attempt: Attempt | None = None
+
+
+def refutation(trial: Trial, premises: Premises) -> Refutation:
+    """A declared letter is as general as declared, if what defines it is not algebra."""
+    claim = trial.claim
+    if claim.holds("binder"):
+        return Refutation(None, "A step that holds a sum is not refuted")
+    attempt, atoms = _connected(trial, premises)
+    if unknown := sorted(str(x) for x in atoms if not _is_known(x, premises)):
+        return Refutation(None, f"It is not refuted, as {unknown[0]} is no declared letter")
+    left_out = list(filter(None, map(premises.definition, sorted(atoms, key=str))))
+    for each in (*premises.others, *premises.unread_premises):
+        if not each.is_algebraic and _is_about(each, atoms):
+            left_out.append(each)
+    for each in left_out:
+        if _may_decide(each, claim, premises):
+            return Refutation(None, f"It is not refuted, as it may rest on {each.origin}")
+    with suppress(Misfit, Unread):
+        if (result := algebra.refuted(trial.stated(attempt).statement)) is not None:
+            origins = ", ".join(dict.fromkeys(each.origin for each in left_out))
+            caveat = f". What is not algebra is not assumed: {origins}" * bool(origins)
+            example = f"For example, {algebra.unquoted(result.reason)}"
+            return Refutation(result, example + caveat, attempt)
+    return Refutation(None, "No exact values were found that meet its premises and break it")
+
+
+def _is_known(atom: Node, premises: Premises) -> bool:
+    return bool(premises.letters.declaration(atom)) or str(atom) == "\\pi"
+
+
+def _connected(trial: Trial, premises: Premises) -> tuple[Attempt, frozenset[Node]]:
+    """With the premises that share a letter with it, or with one of those, and so on."""
+    claim = trial.claim
+
+    def letters(relation: Relation) -> frozenset[Node]:
+        return relation.mapped(lambda x: premises.expanded(x, algebraic=True)).atoms
+
+    atoms, chosen = letters(claim), []
+    waiting = {each: letters(each.relation) for each in premises.others if each.is_algebraic}
+    while near := [x for x, own in waiting.items() if _bears(x, own, atoms, claim)]:
+        chosen += near
+        atoms = atoms.union(*map(waiting.pop, near))
+    return trial.with_definitions(tuple(chosen), algebraic=True), atoms
+
+
+def _bears(premise: Premise, own: frozenset[Node], atoms: frozenset[Node], claim: Relation) -> bool:
+    if claim.sign == "=" != premise.relation.sign:
+        return bool(own) and own <= atoms
+    return not own.isdisjoint(atoms)
+
+
+def _is_about(premise: Premise, atoms: frozenset[Node]) -> bool:
+    return premise.defines in atoms if premise.defines else bool(premise.relation.atoms & atoms)
+
+
+def _may_decide(premise: Premise, claim: Relation, premises: Premises) -> bool:
+    """As the sum of the powers of q does of `s = 1 + q s`, or a mere number of its letter."""
+    text = str(premise.relation)
+    written = [atom for atom in claim.atoms if _occurs(str(atom), text)]
+    declared = [name for name in premises.letters.declared if _occurs(str(name), text)]
+    return len(written) > 1 or len(written) == len(declared) == 1
+
+
+def _occurs(letter: str, latex: str) -> bool:
+    if re.fullmatch(r"\\?[A-Za-z]+", letter):
+        return letter in re.findall(r"\\[A-Za-z]+|[A-Za-z]", latex)
+    return re.sub(r"[{} ]", "", letter) in re.sub(r"[{} ]", "", latex)

@@ -59,13 +59,13 @@ def main(paper, count, seed, notation=None):
     tally, draw, proved, fresh = Counter(), random.Random(int(seed)), [], []
 
     def remembered(link, premises):
-        """After the first scan only the changed step is judged, and not the whole paper again."""
+        """After the first scan only the two steps that share the changed side are judged."""
         key = link.relation, link.role
         if not proved:
             judgements[key] = judged(link, premises)
-        elif key not in judgements and not fresh:
+        elif key not in judgements and len(fresh) < 2 and not any(x.suspect for x in fresh):
             fresh.append(judged(link, premises))
-            return fresh[0]
+            return fresh[-1]
         return judgements.get(key, Judgement("unread", "it is not judged again"))
 
     with (
@@ -87,7 +87,9 @@ def main(paper, count, seed, notation=None):
             line = text.count("\n", 0, start) + 1
             fresh.clear()
             steps = verify.scan(file, notation, macros=macros).steps
-            step = next(x for x in steps if x.span[0] == span[0])
+            own = next(x for x in steps if x.span[0] == span[0])
+            flagged = (x for x in steps if x.suspect and x.lines[0] <= line <= x.lines[1])
+            step = next(flagged, own)
             outcome = "still proved" if step.verdict == "proved" else "missed"
             if step.reason.startswith("it holds on random values"):
                 outcome = "still holds"

@@ -104,7 +104,8 @@ class Letters:
         found = found if len(found) < 2 else found & {"nonnegative"}
         untransposed = "transposed" not in family and name.base not in _SELDOM_SYMMETRIC
         said = found or "symmetric" in ways or ("symmetric" in family and not name.accents)
-        if name.is_capital and (said or untransposed or "core" in ways):
+        is_core = "core" in ways and not ("transposed" in ways and name.base in _SELDOM_SYMMETRIC)
+        if name.is_capital and (said or untransposed or is_core):
             found.add("symmetric")
         return found
 

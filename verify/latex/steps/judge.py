@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from verify.latex.meaning.letters import name_of
+from verify.latex.meaning.letters import is_usual_scalar, name_of
 from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.steps import cues
 from verify.latex.steps.calls import tried
@@ -15,7 +15,7 @@ from verify.result import Result
 
 _LAWLESS = {
     *("a limit", "a gradient", "an optimization", "a partial derivative", "a derivative"),
-    *(f"\\operatorname{{{word}}}" for word in ("E", "cov", "Cov", "var", "Var")),
+    *(f"\\operatorname{{{word}}}" for word in "E cov Cov var Var sin cos tan log ln".split()),  # noqa: SIM905
 }
 
 
@@ -142,8 +142,10 @@ class _Failure:
         # Or one relation does so as it is written, before any definition is put in.
         lone = claim.left.atoms ^ claim.right.atoms
         known = (each.relation for each in premises.others if each.relation.sign != "=")
-        if lone and claim.sign != "=" and not claim.holds("binder") and any(lone <= each.atoms <= claim.atoms for each in known):
-            self._lost, self._new, self._is_substitution = set(), set(), True
+        bound = any(lone <= each.atoms <= claim.atoms for each in known)
+        is_rescaled = bound and bool(lone) and claim.sign != "=" and not claim.holds("binder")
+        if is_rescaled:
+            self._lost, self._new = set(), set()
         self._explained = frozenset().union(*(each.atoms for each in hypotheses))
         self._known = all(
             self._letters.declaration(x) or str(x) == "\\pi" or x.op != "letter" for x in read.atoms
@@ -151,6 +153,10 @@ class _Failure:
         # Unread parts of the definitions of declared letters, which the step does not write.
         inner = (x for x in read.atoms - claim.atoms if x.op == "opaque" and self._known)
         self._hidden = {each for each in inner if not each.label.cause.startswith("a sum")}
+        if is_rescaled and self._known:
+            self._hidden = set(read.atoms)
+        if claim.sign == "=" and self._known:
+            self._explained |= _altered_sums(self._lost | self._new, self._explained | read.atoms)
 
     def judged(self) -> Judgement:
         link = self._link
@@ -182,7 +188,10 @@ class _Failure:
             one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
             return not (self._lost or self._new) or one_way or self._is_substitution
         imposed = cues.imposes(link.words) or (role is Role.OPEN and self._is_to_be_solved())
-        return not (self._lost or self._new or imposed)
+        # Young's inequality brings in a positive weight.
+        weights = all(is_usual_scalar(x) and self._letters.properties(x) for x in self._new)
+        weighted = weights and link.relation.sign != "=" and cues.derives(link.words)
+        return not (self._lost or (self._new and not weighted) or imposed)
 
     def _is_to_be_solved(self) -> bool:
         """It has one unknown, or it is between scalars and has no bracket to multiply out."""
@@ -227,7 +236,8 @@ class _Failure:
             return starred and claim.holds("transpose")
         alone = all(each == atom or name_of(each) for each in self._read.atoms)
         kind = atom.label.cause if atom.op == "opaque" else atom.label
-        return alone and atom in claim.left.atoms & claim.right.atoms and kind in _LAWLESS
+        on_both = claim.sign == "=" and atom in claim.left.atoms & claim.right.atoms
+        return alone and on_both and kind in _LAWLESS
 
     def _are_signs_known(self) -> bool:
         """Of all the letters but vectors."""
@@ -252,6 +262,16 @@ class _Failure:
             return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
         given = trial.given(attempt)
         return Judgement("step", f"{reason}. {remark}", "refuted", True, given, [result])
+
+
+def _altered_sums(lone: set[Node], others: frozenset[Node]) -> set[Node]:
+    """Those beside which another runs over the same range and the same letters."""
+
+    def outline(atom: Node) -> tuple[str, frozenset[Node]]:
+        return atom.label.text.split()[0], atom.label.like.atoms
+
+    sums = [each for each in others if each.op == "opaque" and each.label.like]
+    return {x for x in sums if x in lone and any(x != y and outline(x) == outline(y) for y in sums)}
 
 
 def _cause(atom: Node) -> str:

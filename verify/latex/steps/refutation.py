@@ -32,8 +32,9 @@ def refutation(trial: Trial, premises: Premises) -> Refutation:
     for each in (*premises.others, *premises.unread_premises):
         if not each.is_algebraic and _is_about(each, atoms):
             left_out.append(each)
+    own = _letters(claim, premises) | claim.atoms
     for each in left_out:
-        if _may_decide(each, claim, premises):
+        if _may_decide(each, claim.sign, own, premises):
             return Refutation(None, f"It is not refuted, as it may rest on {each.origin}")
     with suppress(Misfit, Unread):
         if (result := algebra.refuted(trial.stated(attempt).statement)) is not None:
@@ -48,15 +49,16 @@ def _is_known(atom: Node, premises: Premises) -> bool:
     return bool(premises.letters.declaration(atom)) or str(atom) == "\\pi"
 
 
+def _letters(relation: Relation, premises: Premises) -> frozenset[Node]:
+    return relation.mapped(lambda side: premises.expanded(side, algebraic=True)).atoms
+
+
 def _connected(trial: Trial, premises: Premises) -> tuple[Attempt, frozenset[Node]]:
     """With the premises that share a letter with it, or with one of those, and so on."""
     claim = trial.claim
 
-    def letters(relation: Relation) -> frozenset[Node]:
-        return relation.mapped(lambda x: premises.expanded(x, algebraic=True)).atoms
-
-    atoms, chosen = letters(claim), []
-    waiting = {each: letters(each.relation) for each in premises.others if each.is_algebraic}
+    atoms, chosen = _letters(claim, premises), []
+    waiting = {x: _letters(x.relation, premises) for x in premises.others if x.is_algebraic}
     while near := [x for x, own in waiting.items() if _bears(x, own, atoms, claim)]:
         chosen += near
         atoms = atoms.union(*map(waiting.pop, near))
@@ -73,10 +75,12 @@ def _is_about(premise: Premise, atoms: frozenset[Node]) -> bool:
     return premise.defines in atoms if premise.defines else bool(premise.relation.atoms & atoms)
 
 
-def _may_decide(premise: Premise, claim: Relation, premises: Premises) -> bool:
+def _may_decide(premise: Premise, sign: str, own: frozenset[Node], premises: Premises) -> bool:
     """As the sum of the powers of q does of `s = 1 + q s`, or a mere number of its letter."""
+    if sign == "=" != premise.relation.sign or not _is_about(premise, own):
+        return False
     text = str(premise.relation)
-    written = [atom for atom in claim.atoms if _occurs(str(atom), text)]
+    written = [atom for atom in own if _occurs(str(atom), text)]
     declared = [name for name in premises.letters.declared if _occurs(str(name), text)]
     return len(written) > 1 or len(written) == len(declared) == 1
 

@@ -16,6 +16,8 @@ HOLDS, FAILS, UNKNOWN = "holds", "fails", "unknown"
 _EQUATIONS = ("equals", "==")
 _NEWTON_STEPS, _NUDGE, _MARGIN = 20, 1e-7, 0.01
 _MOST_UNKNOWNS, _MOST_ROWS, _COPIES = 400, 60, 40
+# The size of the matrices, and how many points are moved.
+_SEARCHES = ((1, 200), (2, 24))
 
 
 def screen(statement: Statement, *, everywhere: bool = False) -> str:
@@ -41,7 +43,6 @@ def screen(statement: Statement, *, everywhere: bool = False) -> str:
 
 def is_broken(statement: Statement) -> bool:
     """For an inequality that random values keep: points are moved towards where it fails."""
-    space = _Space(statement, 1)
     equations = [each for each in statement.given if each.op in _EQUATIONS]
     orders = list(filter(_is_order, statement.given))
 
@@ -51,9 +52,12 @@ def is_broken(statement: Statement) -> bool:
         return [*_gaps(values, equations), *(each.clip(min=0) for each in short)]
 
     with np.errstate(all="ignore"):
-        points = _solved(space, space.drawn(200, spread=True), residuals)
-        points = _solved(space, points, residuals)
-        return bool(_broken(space, points, 1e-6).any())
+        for size, count in _SEARCHES[: 1 + bool(statement.letters())]:
+            space = _Space(statement, size)
+            points = _solved(space, space.drawn(count, spread=True), residuals)
+            if _broken(space, _solved(space, points, residuals), 1e-6).any():
+                return True
+    return False
 
 
 def _gaps(values: "_Values", equations: list[Term]) -> list[Array]:

@@ -82,7 +82,7 @@ class Trial:
                 found = self._proved(attempt)
                 if found.status == PROVED:
                     return found
-                if self.claim.sign != "=" and is_broken(self.stated(attempt).statement):
+                if self._is_broken(attempt):
                     status = FAILS
                 elif unproved:
                     break
@@ -106,7 +106,8 @@ class Trial:
         if unproved:
             return unproved
         for reading, reason in _OTHER_READINGS.items():
-            if self._screen(replace(failed or Attempt(), reading=reading))[0] == HOLDS:
+            other = replace(failed or Attempt(), reading=reading)
+            if self._screen(other)[0] == HOLDS and not self._is_broken(other):
                 return Outcome(HOLDS, reason)
         if failed is None:
             return obstacles[0]
@@ -114,6 +115,9 @@ class Trial:
         if obstacles and obstacles[-1].status != MISFIT:
             return obstacles[-1]
         return Outcome(FAILS, attempt=failed)
+
+    def _is_broken(self, attempt: Attempt) -> bool:
+        return self.claim.sign != "=" and is_broken(self.stated(attempt).statement)
 
     def _has_same_sums(self, attempt: Attempt) -> bool:
         claim = self.relations(attempt)[0]

@@ -171,7 +171,8 @@ class Walk:
             same = earlier.formula is self._before and (
                 not near or (near == 1 and not cues.imposes(words))
             )
-            role = Role.CHAINED if same else Role.ECHOED if near <= 3 else Role.IMPOSED
+            echoes = near <= 3 or cues.derives(words)
+            role = Role.CHAINED if same else Role.ECHOED if echoes else Role.IMPOSED
             if not right.node.atoms or not earlier.node.atoms:
                 role = Role.IMPOSED
         else:

@@ -109,7 +109,10 @@ def _typeset(latex: str) -> Markup:
 
 def _given(text: str) -> Markup:
     """A formula, and then its origin or a property in words."""
-    words = re.search(r" (?:\((?:line|given|\S+:\d).*\)|symmetric|invertible|scalar|constant|\w+ (?:semi)?definite)$", text)
+    words = re.search(
+        r" (?:\((?:line|given|\S+:\d).*\)|symmetric|invertible|scalar|constant|\w+ (?:semi)?definite)$",
+        text,
+    )
     return (
         _typeset(text[: words.start()]) + words[0]
         if words

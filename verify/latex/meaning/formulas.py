@@ -18,6 +18,7 @@ from verify.latex.meaning.nodes import (
     Opaque,
     Range,
     letter,
+    marks,
     number,
     product,
     total,
@@ -75,7 +76,8 @@ class Reader:
         terms: list[Node] = []
         written = _terms(row)
         for at, (sign, pieces) in enumerate(written, 1):
-            if at < len(written) and (cause := _runs_on(pieces)):
+            later = spelt(tuple(x for _, each in written[at:] for x in each))
+            if later and (cause := _runs_on(pieces, later)):
                 raise Unread(cause)
             braced = any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces)
             if braced and (sign != "+" or len(pieces) > 1):
@@ -94,10 +96,12 @@ class Reader:
         return total(terms)
 
     def _product(self, row: Row) -> Node:
-        rest = list(_with_fonts_spread(row))
+        rest = list(row)
         factors: list[Node] = []
         if not rest:
             raise Unread("an operator with nothing after it")
+        if len(row) == 1 and row[0].head == "\\text" and not named(row[0]):
+            return opaque(row, f"the words '{row[0].words}'")
         while rest:
             head = rest[0].head
             if head in ("\\cdot", "\\times", "*") and factors and len(rest) > 1:
@@ -118,6 +122,10 @@ class Reader:
                 factors.append(self._binder(rest))
             elif is_rate(rest[0]):
                 factors.append(self._rate(rest))
+            elif head == "\\nabla" and len(rest) > 2 and named(rest[1]) and rest[2].head == "(":
+                gradient = opaque((*rest[:2], replace(rest[2], sups=())), "a gradient")
+                factors.append(self._raised(gradient, rest[2].sups))
+                del rest[:3]
             elif cause := _prefix(rest[0]):
                 is_value = cause == "an optimization" and "arg" not in spelt(tuple(rest[:1]))
                 factors.append(opaque(tuple(rest), cause, scalar=is_value))
@@ -420,10 +428,12 @@ def _prefix(piece: Piece) -> str:
     return _PREFIXES.get(piece.head, "")
 
 
-def _runs_on(term: Row) -> str:
-    """The cause, if an operator may reach into the next term, as in `\\min_u a + b`."""
+def _runs_on(term: Row, later: str) -> str:
+    """The cause, if an operator may reach into the later terms, as in `\\min_u a + u^2`."""
     for at, piece in enumerate(term):
-        closed = len(term) == at + 2 and term[-1].closing
+        variables = marks(plain(piece.sub[:1])) & marks(spelt(term[at + 1 :]))
+        indifferent = _prefix(piece) in ("a limit", "an optimization") and variables - marks(later)
+        closed = indifferent or (len(term) == at + 2 and term[-1].closing)
         if _prefix(piece) and piece.head not in ("\\nabla", "\\partial") and not closed:
             return _prefix(piece)
     return ""
@@ -449,15 +459,3 @@ def _is_bold_vector(node: Node) -> bool:
     if node.op != "letter" or node.label.is_capital:
         return False
     return bool(node.label.font or "\\vec" in node.label.accents)
-
-
-def _with_fonts_spread(row: Row) -> Row:
-    """`\\mathbf{Ax}` is two bold letters."""
-    spread: list[Piece] = []
-    for piece in row:
-        inside = piece.rows[0] if piece.head == "\\mathbf" else ()
-        if len(inside) > 1 and piece == piece.bare and all(map(named, inside)):
-            spread += [Piece(piece.head, ((each,),)) for each in inside]
-        else:
-            spread.append(piece)
-    return tuple(spread)

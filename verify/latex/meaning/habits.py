@@ -47,6 +47,10 @@ def habits_of(sides: Iterable[Row]) -> Habits:
                 habits.bars = ("\\lvert",)
             if found := named(piece):
                 name = found[0]
+                is_term = following.head in ("+", "-") and sum(map(_is_capital, row)) > 1
+                habits.has_identity |= (
+                    name.base == "I" and not name.sub and bool(name.font or is_term)
+                )
                 if sups and _is_capital(following):
                     before_matrix.add(sups[-1])
                 _note_letter(habits, name, list(map(plain, found[1])), following)

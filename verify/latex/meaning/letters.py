@@ -11,6 +11,7 @@ from verify.latex.syntax.vocabulary import SCALAR_FUNCTIONS, SCALAR_OPERATORS
 SIGNS = ("positive", "nonnegative", "negative")
 _USUAL_SCALARS = {*"hjkmnt", *(f"\\{x}" for x in "alpha beta gamma epsilon varepsilon".split())}  # noqa: SIM905
 _USUAL_SCALARS |= {"\\kappa", "\\rho", "\\sigma", "\\tau", "\\pi"}
+_PERIODS = ("\\Delta T", "T_s")
 _SIGNALS = set("uvwxyz")
 _SELDOM_SYMMETRIC = {*"ABCDEFGHJKLNTUV", "\\Phi", "\\Gamma"}
 
@@ -70,7 +71,7 @@ class Letters:
         if name.is_capital:
             is_scalar = "scalar" in ways and not self.is_solid(atom)
             is_scalar |= here[name.stem] == {"scalar"} and "bf" not in name.font
-            return "scalar" if is_scalar or name.base == "\\Delta T" else "matrix"
+            return "scalar" if is_scalar or str(name) in _PERIODS else "matrix"
         if name.base == "e" and name.sup and any(map(str.isupper, name.sup)):
             return "matrix"
         for known in (here[name.stem], ways):
@@ -90,8 +91,8 @@ class Letters:
         ways = self._uses[name.stem] | (self._families[name.family] if name.is_capital else set())
         return bool(ways & {"transposed", "vector", "inner", "symmetric"}) or "bf" in name.font
 
-    def properties(self, atom: Node) -> set[str]:
-        """Those that a step may be given."""
+    def properties(self, atom: Node, *, defined: bool = False) -> set[str]:
+        """Those that a step may be given. Less is guessed of a letter whose definition is put in."""
         name = name_of(atom)
         if declared := self.declaration(atom):
             found = set(declared.properties) - {"varying"}
@@ -105,7 +106,7 @@ class Letters:
         untransposed = "transposed" not in family and name.base not in _SELDOM_SYMMETRIC
         said = found or "symmetric" in ways or ("symmetric" in family and not name.accents)
         is_core = "core" in ways and not ("transposed" in ways and name.base in _SELDOM_SYMMETRIC)
-        if name.is_capital and (said or untransposed or is_core):
+        if name.is_capital and (said or (untransposed and not defined) or is_core):
             found.add("symmetric")
         return found
 

@@ -145,7 +145,8 @@ class _Builder:
         return sorted(
             str(atom)
             for atom in single & frozenset().union(*(each.atoms for each in products))
-            if atom.op == "letter" and not (self._letters.declaration(atom) or is_usual_scalar(atom))
+            if atom.op == "letter"
+            and not (self._letters.declaration(atom) or is_usual_scalar(atom))
             if atom.label.is_capital or single != atoms.keys()
         )
 
@@ -167,7 +168,7 @@ class _Builder:
                 raise Misfit(f"the shapes do not fit, unless {atom} is 1 x 1")
 
     def _properties(self, atom: Node, value: Value) -> list[str]:
-        words = self._letters.properties(atom)
+        words = self._letters.properties(atom, defined=atom in self._translator.defined)
         if value.rows is None or value.columns is None:
             words = set() if not value.term.free else words & set(SIGNS)
         elif self._known(value.rows) is not self._known(value.columns):

@@ -1,10 +1,11 @@
 """Whether a relation that is not proved is a slip, an imposed equation, or out of reach."""
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum
 
 from verify.latex.meaning.letters import is_usual_scalar, name_of
-from verify.latex.meaning.nodes import Node, Relation
+from verify.latex.meaning.nodes import Node, Relation, marks
 from verify.latex.steps import cues
 from verify.latex.steps.calls import tried
 from verify.latex.steps.premises import Premise, Premises
@@ -45,6 +46,8 @@ class Link:
     # Premises that it is likely to use.
     hinted: tuple[Premise, ...] = ()
     ambiguous: bool = False
+    # It repeats a left side after words that may bring in another case.
+    anew: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class Judgement:
 
 def judged(link: Link, premises: Premises) -> Judgement:
     relation = link.relation
-    if (side := _unread_side(relation)) and relation.left != relation.right:
+    if side := _unread_side(relation):
         return Judgement("unread", f"it holds {side.label.cause}")
     imposed = link.role is Role.IMPOSED
     if imposed and name_of(relation.left) and (relation.sign != "=" or not relation.right.atoms):
@@ -186,6 +189,7 @@ class _Failure:
         if role in (Role.CHAINED, Role.RECHECKED):
             # What an unknown definition replaces goes, and something else comes.
             one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
+            one_way &= not link.anew
             return not (self._lost or self._new) or one_way or self._is_substitution
         imposed = cues.imposes(link.words) or (role is Role.OPEN and self._is_to_be_solved())
         # Young's inequality brings in a positive weight.
@@ -211,6 +215,12 @@ class _Failure:
             and self._outcome.attempt.termwise
         ):
             return "a sum may have a value that its terms do not show"
+        parts = [*claim.left.parts(), *claim.right.parts()]
+        limits = marks(" ".join(each.label.limits for each in parts if each.op == "binder"))
+        if limits & set(map(str, claim.left.atoms ^ claim.right.atoms)):
+            return "the number of terms in a sum is not read"
+        if any(each.op == "number" and each.label.denominator not in (1, 2, 4) for each in parts):
+            return "its decimals may be rounded"
         if self._known and link.role is Role.CLAIMED:
             return ""
         if unread := {each for each in self._unread if not self._letters.declaration(each)}:
@@ -237,7 +247,8 @@ class _Failure:
         alone = all(each == atom or name_of(each) for each in self._read.atoms)
         kind = atom.label.cause if atom.op == "opaque" else atom.label
         on_both = claim.sign == "=" and atom in claim.left.atoms & claim.right.atoms
-        return alone and on_both and kind in _LAWLESS
+        is_words = kind.startswith("the words") and not re.search(r"const|order|\.|small", kind)
+        return alone and on_both and (kind in _LAWLESS or is_words)
 
     def _are_signs_known(self) -> bool:
         """Of all the letters but vectors."""

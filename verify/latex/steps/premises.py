@@ -129,7 +129,9 @@ class Premises:
             return atom.mentions(variable)
         right = found.relation.right
         inner = () if right.holds("binder") else right.atoms
-        return right.mentions(variable) or any(self.mentions(x, variable, seen | {atom}) for x in inner)
+        return right.mentions(variable) or any(
+            self.mentions(x, variable, seen | {atom}) for x in inner
+        )
 
     def constants(self, node: Node) -> list[str]:
         """The letters that are taken for constant, though nothing says so."""
@@ -154,7 +156,11 @@ class Premises:
 
         def lookup(atom: Node) -> Premise | None:
             wanted = atom not in used and atom != stop and len(used) < _MOST_DEFINITIONS
-            if wanted and (found := self.definition(atom)) and (found.is_algebraic or not algebraic):
+            if (
+                wanted
+                and (found := self.definition(atom))
+                and (found.is_algebraic or not algebraic)
+            ):
                 used[atom] = found
             return used.get(atom)
 

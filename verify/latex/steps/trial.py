@@ -139,7 +139,9 @@ class Trial:
             if self._expanded(self.claim, attempt).holds("binder"):
                 yield replace(attempt, termwise=True)
 
-    def with_definitions(self, hypotheses: tuple[Premise, ...], *, algebraic: bool = False) -> Attempt:
+    def with_definitions(
+        self, hypotheses: tuple[Premise, ...], *, algebraic: bool = False
+    ) -> Attempt:
         used: dict[Node, Premise] = {}
         for relation in (self.claim, *(each.relation for each in hypotheses)):
             relation.mapped(lambda side: self._premises.expanded(side, used, algebraic=algebraic))
@@ -239,7 +241,9 @@ class Trial:
         premises = map(str, (*attempt.definitions, *attempt.hypotheses))
         signs = [text for (atom, _), text in found.properties.items() if atom.op != "opaque"]
         parts = chain(self.claim.left.parts(), self.claim.right.parts())
-        constants = [x for each in parts if each.op == "rate" for x in self._premises.constants(each)]
+        constants = [
+            x for each in parts if each.op == "rate" for x in self._premises.constants(each)
+        ]
         taken = [f"{x} scalar" for x in found.scalars] + [f"{x} constant" for x in constants]
         return list(dict.fromkeys([*premises, *signs, *found.inverted, *taken]))
 
@@ -270,7 +274,9 @@ class Trial:
             if hypotheses and not all(sides):
                 lone ^= self._expanded(hypotheses[0].relation, Attempt(chosen)).atoms
             found = filter(None, map(self._premises.definition, sorted(lone, key=str)))
-            new = [x for x in found if x not in chosen and (x.is_algebraic or claim.holds("binder"))]
+            new = [
+                x for x in found if x not in chosen and (x.is_algebraic or claim.holds("binder"))
+            ]
             # The bare sides say nothing, if one is a defined letter or holds a derivative.
             whole = self.claim.left, self.claim.right
             due = [x for x in new if x.defines in whole or "\\dot{" in str(x.defines)]

@@ -54,7 +54,8 @@ class Walk:
             claimed = any(self._mark(formula, x) == "claims" for x in range(len(formula.sides)))
             if formula.passage.displayed or claimed:
                 self._take(formula, at)
-                self._before = formula
+                if not (self._before and _is_condition(formula, self._before)):
+                    self._before = formula
             else:
                 self._take_inline(formula, self._premises)
         return sorted(self.steps, key=lambda step: step.passage)
@@ -150,7 +151,9 @@ class Walk:
         premises.keep(lambda each: each.defines != derived.defines)
         found = judged(Link(derived.relation, Role.RECHECKED), premises)
         if found.suspect:
-            blamed = max(changed, key=lambda x: sum(str(y) in found.reason for y in x.relation.atoms))
+            blamed = max(
+                changed, key=lambda x: sum(str(y) in found.reason for y in x.relation.atoms)
+            )
             reason = f"with this definition, {derived.origin} fails, though it is used later"
             found = replace(found, reason=f"{reason}: {found.reason}")
             self._record(*self._written[blamed], str(derived.relation), found)
@@ -190,7 +193,9 @@ class Walk:
             judgement = Judgement("premise", "it repeats a premise")
         else:
             role = Role.CLAIMED if mark == "claims" else role
-            link = Link(relation, role, words, tuple(hinted), formula.chain.ambiguous)
+            apart = left is earlier and left.formula.display != formula.display
+            anew = apart and bool(words.strip()) and not cues.derives(words)
+            link = Link(relation, role, words, tuple(hinted), formula.chain.ambiguous, anew)
             judgement = judged(link, self._with_explanations(formula, number, stated))
         if judgement.kind == "premise" and left is earlier:
             relation, left = stated, Side(stated.left, formula.chain.sides[0], formula)
@@ -287,6 +292,14 @@ class Walk:
                 (tokens[0].at, tokens[-1].at),
             )
         )
+
+
+def _is_condition(formula: Formula, before: Formula) -> bool:
+    """As `k \\ge 0` at the end of a display, from which the next one does not go on."""
+    first, *others = formula.sides
+    is_index = first.op == "letter" and len(str(first)) == 1 and not first.label.is_capital
+    bounds = all(each.op in ("number", "opaque") for each in others)
+    return formula.passage is before.passage and is_index and bounds
 
 
 def _is_sign(relation: Relation) -> bool:

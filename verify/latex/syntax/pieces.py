@@ -12,7 +12,9 @@ from verify.latex.syntax.vocabulary import (
     ACCENTS,
     CLOSING,
     FONTS,
+    GREEK,
     OPENING,
+    OPERATOR_WORDS,
     OPERATORS,
     PLAIN_FONTS,
 )
@@ -142,6 +144,17 @@ def _opened(piece: Piece) -> Row:
     return piece.rows[0] if piece.head == "{" else (piece,)
 
 
+def _in_bold(row: Row) -> Row:
+    """`\\mathbf{Ax + b}` is three bold letters."""
+    bold = []
+    for piece in row:
+        if piece.head in GREEK or piece.head.isalpha():
+            bold.append(replace(piece, head="\\mathbf", rows=((piece.bare,),)))
+        else:
+            bold.append(replace(piece, rows=tuple(map(_in_bold, piece.rows))))
+    return tuple(bold)
+
+
 @lark.v_args(inline=True)
 class _Builder(lark.Transformer):
     def row(self, *pieces: Piece) -> Row:
@@ -157,7 +170,12 @@ class _Builder(lark.Transformer):
         return Piece(opening.value.text, (row,), closing.value.text)
 
     def command(self, name: lark.Token, *arguments: Piece) -> Piece:
-        return Piece(name.value.text, tuple(map(_opened, arguments)))
+        piece = Piece(name.value.text, tuple(map(_opened, arguments)))
+        if piece.head != "\\mathbf" or (len(piece.rows[0]) == 1 and not piece.rows[0][0].closing):
+            return piece
+        if (word := spelt(piece.rows[0])) in OPERATOR_WORDS:
+            return Piece("\\operatorname", words=word)
+        return Piece("{", (_in_bold(piece.rows[0]),), "}", words="bold")
 
     def script(self, mark: lark.Token, argument: Piece | None = None) -> tuple[str, Row]:
         return mark.type, _opened(argument or Piece("\\prime"))
@@ -165,6 +183,10 @@ class _Builder(lark.Transformer):
     def piece(self, base: Piece, *scripts: tuple[str, Row]) -> Piece:
         if base.head == "{" and len(base.rows[0]) == 1:
             base = base.rows[0][0]
+        if base.words == "bold" and base.head == "{" and base.rows[0]:
+            # As it is printed, the script of `\mathbf{KH}^T` is on the H.
+            *first, last = base.rows[0]
+            return Piece("{", ((*first, self.piece(last, *scripts)),), "}")
         for kind, row in scripts:
             if kind == "SUB":
                 base = replace(base, sub=(*base.sub, Piece(";"), *row) if base.sub else row)

@@ -27,6 +27,7 @@ _WRAPPERS = commands(
     "ensuremath boxed smash mathrel mathbin mathord mathop lefteqn mathclap mathllap mathrlap "
     "shoveleft shoveright"
 )
+_COLOURS = commands("textcolor mathcolor")
 _SIZE = re.compile(r"\\(?:(left|[bB]igg?l)|(right|[bB]igg?r)|[bB]igg?m?|middle)")
 _BARS = {"|": ("\\lvert", "\\rvert"), "\\|": ("\\lVert", "\\rVert")}
 _ANGLES = {"<": "\\langle", ">": "\\rangle"}
@@ -86,9 +87,9 @@ def _replaced(token: Token, stream: Stream) -> list[Token]:
     if text in _WITH_SILENT_ARGUMENT:
         stream.take("*")
         stream.argument()
-    elif text in _WRAPPERS or text == "\\textcolor":
+    elif text in _WRAPPERS or text in _COLOURS:
         stream.option()
-        if text == "\\textcolor":
+        if text in _COLOURS:
             stream.argument()
         inside = stream.argument()
         scripted = stream.peek() in ("^", "_")

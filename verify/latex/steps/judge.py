@@ -1,16 +1,23 @@
 """Whether a relation that is not proved is a slip, an imposed equation, or out of reach."""
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum
 
-from verify.latex.meaning.letters import name_of
-from verify.latex.meaning.nodes import Node, Relation
-from verify.latex.steps import algebra, cues
+from verify.latex.meaning.letters import is_usual_scalar, name_of
+from verify.latex.meaning.nodes import Node, Relation, marks
+from verify.latex.steps import cues
 from verify.latex.steps.calls import tried
 from verify.latex.steps.premises import Premise, Premises
+from verify.latex.steps.refutation import refutation
 from verify.latex.steps.screen import FAILS
 from verify.latex.steps.trial import MISFIT, PROVED, UNREAD, Outcome, Trial
 from verify.result import Result
+
+_LAWLESS = {
+    *("a limit", "a gradient", "an optimization", "a partial derivative", "a derivative"),
+    *(f"\\operatorname{{{word}}}" for word in "E cov Cov var Var sin cos tan log ln".split()),  # noqa: SIM905
+}
 
 
 class Role(Enum):
@@ -26,6 +33,8 @@ class Role(Enum):
     OPEN = 4
     # It looks like a definition or a condition.
     IMPOSED = 5
+    # It was proved, and is still used after a letter in its proof is defined anew.
+    RECHECKED = 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,8 @@ class Link:
     # Premises that it is likely to use.
     hinted: tuple[Premise, ...] = ()
     ambiguous: bool = False
+    # It repeats a left side after words that may bring in another case.
+    anew: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,11 +58,13 @@ class Judgement:
     suspect: bool = False
     given: list[str] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
+    # The definitions that its proof puts in.
+    definitions: tuple[Premise, ...] = ()
 
 
 def judged(link: Link, premises: Premises) -> Judgement:
     relation = link.relation
-    if (side := _unread_side(relation)) and relation.left != relation.right:
+    if side := _unread_side(relation):
         return Judgement("unread", f"it holds {side.label.cause}")
     imposed = link.role is Role.IMPOSED
     if imposed and name_of(relation.left) and (relation.sign != "=" or not relation.right.atoms):
@@ -64,7 +77,10 @@ def judged(link: Link, premises: Premises) -> Judgement:
         return found
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
-        return Judgement("step", outcome.reason, "proved", False, outcome.given, outcome.results)
+        proof = outcome.given, outcome.results, outcome.attempt.definitions
+        return Judgement("step", outcome.reason, "proved", False, *proof)
+    if relation.sign != "=" and cues.derives(link.words) and _fails_at_rest(trial, premises):
+        return Judgement("step", "it fails even where all that varies is 0", "undecided", True)
     if imposed:
         return _premise(relation)
     if outcome.status == UNREAD:
@@ -72,6 +88,11 @@ def judged(link: Link, premises: Premises) -> Judgement:
     if outcome.status not in (FAILS, MISFIT):
         return Judgement("step", outcome.reason, "undecided")
     return _Failure(link, premises, trial, outcome).judged()
+
+
+def _fails_at_rest(trial: Trial, premises: Premises) -> bool:
+    """Only a notation file can say what varies."""
+    return all(map(premises.letters.declaration, trial.claim.atoms)) and trial.fails_at_rest()
 
 
 def _from_earlier_bound(relation: Relation, premises: Premises) -> Judgement | None:
@@ -108,10 +129,10 @@ def _premise(relation: Relation) -> Judgement:
 class _Failure:
     def __init__(self, link: Link, premises: Premises, trial: Trial, outcome: Outcome) -> None:
         self._link, self._trial, self._outcome = link, trial, outcome
-        self._letters = premises.letters
+        self._premises, self._letters = premises, premises.letters
         claim = trial.claim
         read, *hypotheses = trial.relations(outcome.attempt) if outcome.status == FAILS else [claim]
-        self._read, self._atoms = read, read.atoms.union(*(each.atoms for each in hypotheses))
+        self._read = read
         left, right = read.left.atoms, read.right.atoms
         if link.hinted and link.role is Role.ECHOED:
             left, right = premises.atoms_of([link.hinted[0].relation]), read.atoms
@@ -121,14 +142,24 @@ class _Failure:
         # One equation that is read holds all the letters that come and go.
         equations = [each for each in hypotheses if each.sign == "=" == claim.sign]
         self._is_substitution = any(self._lost | self._new <= each.atoms for each in equations)
+        # Or one relation does so as it is written, before any definition is put in.
+        lone = claim.left.atoms ^ claim.right.atoms
+        known = (each.relation for each in premises.others if each.relation.sign != "=")
+        bound = any(lone <= each.atoms <= claim.atoms for each in known)
+        is_rescaled = bound and bool(lone) and claim.sign != "=" and not claim.holds("binder")
+        if is_rescaled:
+            self._lost, self._new = set(), set()
         self._explained = frozenset().union(*(each.atoms for each in hypotheses))
-        self._declared = all(self._letters.declaration(x) or str(x) == "\\pi" for x in self._atoms)
         self._known = all(
             self._letters.declaration(x) or str(x) == "\\pi" or x.op != "letter" for x in read.atoms
         )
         # Unread parts of the definitions of declared letters, which the step does not write.
         inner = (x for x in read.atoms - claim.atoms if x.op == "opaque" and self._known)
         self._hidden = {each for each in inner if not each.label.cause.startswith("a sum")}
+        if is_rescaled and self._known:
+            self._hidden = set(read.atoms)
+        if claim.sign == "=" and self._known:
+            self._explained |= _altered_sums(self._lost | self._new, self._explained | read.atoms)
 
     def judged(self) -> Judgement:
         link = self._link
@@ -155,12 +186,16 @@ class _Failure:
         misfit = self._outcome.status == MISFIT and (self._known or role is Role.CHAINED)
         if role is Role.CLAIMED or misfit:
             return True
-        if role is Role.CHAINED:
+        if role in (Role.CHAINED, Role.RECHECKED):
             # What an unknown definition replaces goes, and something else comes.
             one_way = not (self._lost and self._new) and (link.relation.sign == "=" or self._known)
+            one_way &= not link.anew
             return not (self._lost or self._new) or one_way or self._is_substitution
         imposed = cues.imposes(link.words) or (role is Role.OPEN and self._is_to_be_solved())
-        return not (self._lost or self._new or imposed)
+        # Young's inequality brings in a positive weight.
+        weights = all(is_usual_scalar(x) and self._letters.properties(x) for x in self._new)
+        weighted = weights and link.relation.sign != "=" and cues.derives(link.words)
+        return not (self._lost or (self._new and not weighted) or imposed)
 
     def _is_to_be_solved(self) -> bool:
         """It has one unknown, or it is between scalars and has no bracket to multiply out."""
@@ -180,6 +215,12 @@ class _Failure:
             and self._outcome.attempt.termwise
         ):
             return "a sum may have a value that its terms do not show"
+        parts = [*claim.left.parts(), *claim.right.parts()]
+        limits = marks(" ".join(each.label.limits for each in parts if each.op == "binder"))
+        if limits & set(map(str, claim.left.atoms ^ claim.right.atoms)):
+            return "the number of terms in a sum is not read"
+        if any(each.op == "number" and each.label.denominator not in (1, 2, 4) for each in parts):
+            return "its decimals may be rounded"
         if self._known and link.role is Role.CLAIMED:
             return ""
         if unread := {each for each in self._unread if not self._letters.declaration(each)}:
@@ -187,7 +228,7 @@ class _Failure:
         for atom in sorted(self._read.atoms - self._hidden, key=str):
             is_sum = atom.op == "opaque" and atom.label.cause.startswith("a sum")
             settled = self._letters.declaration(atom) or (is_sum and self._known)
-            if not settled and _may_have_laws(atom):
+            if not settled and _may_have_laws(atom) and not self._is_plain(atom):
                 return f"{atom} may have properties that are not read"
         if self._known:
             return ""
@@ -196,6 +237,18 @@ class _Failure:
         if claim.sign != "=" and self._outcome.status == FAILS and not self._are_signs_known():
             return "the signs of its letters are not known: declare them in a notation file"
         return ""
+
+    def _is_plain(self, atom: Node) -> bool:
+        """One unread part on both sides is a mere letter, and so is x^* beside a transpose."""
+        claim = self._trial.claim
+        if name := name_of(atom):
+            starred = name.sup in ("*", "\\star") and not name.is_capital
+            return starred and claim.holds("transpose")
+        alone = all(each == atom or name_of(each) for each in self._read.atoms)
+        kind = atom.label.cause if atom.op == "opaque" else atom.label
+        on_both = claim.sign == "=" and atom in claim.left.atoms & claim.right.atoms
+        is_words = kind.startswith("the words") and not re.search(r"const|order|\.|small", kind)
+        return alone and on_both and (kind in _LAWLESS or is_words)
 
     def _are_signs_known(self) -> bool:
         """Of all the letters but vectors."""
@@ -210,11 +263,26 @@ class _Failure:
         if outcome.status == MISFIT:
             return Judgement("step", outcome.reason, "undecided", True)
         reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
-        sure = self._link.role in (Role.CLAIMED, Role.CHAINED) and not self._unread
-        if sure and self._declared and (result := trial.refutation(outcome.attempt)) is not None:
-            reason += f". For example, {algebra.unquoted(result.reason)}"
-            return Judgement("step", reason, "refuted", True, given, [result])
-        return Judgement("step", reason, "undecided", True, given)
+        if not self._letters.declared or self._link.role is Role.RECHECKED:
+            return Judgement("step", reason, "undecided", True, given)
+        if self._link.role not in (Role.CLAIMED, Role.CHAINED):
+            remark = "It is not refuted, as it may be imposed: name it in the notation's claims"
+            return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
+        result, remark, attempt = refutation(trial, self._premises)
+        if result is None or attempt is None:
+            return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
+        given = trial.given(attempt)
+        return Judgement("step", f"{reason}. {remark}", "refuted", True, given, [result])
+
+
+def _altered_sums(lone: set[Node], others: frozenset[Node]) -> set[Node]:
+    """Those beside which another runs over the same range and the same letters."""
+
+    def outline(atom: Node) -> tuple[str, frozenset[Node]]:
+        return atom.label.text.split()[0], atom.label.like.atoms
+
+    sums = [each for each in others if each.op == "opaque" and each.label.like]
+    return {x for x in sums if x in lone and any(x != y and outline(x) == outline(y) for y in sums)}
 
 
 def _cause(atom: Node) -> str:
@@ -225,7 +293,7 @@ def _may_have_laws(atom: Node) -> bool:
     """As e^{At} commutes with A, i^2 is -1, and A^* may be an adjoint."""
     name = name_of(atom)
     if name is None:
-        return atom.op == "call" or atom.label.cause != "a sum"
+        return atom.op == "call" or atom.label.cause not in ("a sum", "a sum of either sign")
     plain_name = name.sup in ("", "-", "+") or name.sup.startswith("(")
     pseudo_inverse = name.sup == "+" and name.is_capital and not name.sub
     return not plain_name or pseudo_inverse or str(name) in ("i", "j", "I", "d", "\\mathbf{1}")

@@ -44,6 +44,9 @@ class Walk:
         self._latest: dict[Node, Side] = {}
         self._before: Formula | None = None
         self._section = 0
+        # Where each displayed definition is written.
+        self._written: dict[Premise, tuple[Side, Side]] = {}
+        self._rechecked: set[Premise] = set()
 
     def run(self) -> list[Step]:
         for at, formula in enumerate(self._paper.formulas):
@@ -51,10 +54,11 @@ class Walk:
             claimed = any(self._mark(formula, x) == "claims" for x in range(len(formula.sides)))
             if formula.passage.displayed or claimed:
                 self._take(formula, at)
-                self._before = formula
+                if not (self._before and _is_condition(formula, self._before)):
+                    self._before = formula
             else:
                 self._take_inline(formula, self._premises)
-        return self.steps
+        return sorted(self.steps, key=lambda step: step.passage)
 
     def _mark(self, formula: Formula, at: int) -> str:
         return self._marks.get((formula, at), "")
@@ -106,30 +110,53 @@ class Walk:
         # What the first side has been shown to be, as far as no step is suspect.
         summary: Premise | None = None
         signs, sound = set(), True
+        rests_on: tuple[Premise, ...] = ()
         for at, sign in enumerate(chain.relations):
             left, right = sides[at : at + 2]
-            if (relation := formula.link(at)) is None or self._mark(formula, at) == "skip":
-                why = (
-                    f"the relation {sign.text}"
-                    if relation is None
-                    else "the notation leaves it out"
-                )
+            relation = formula.link(at)
+            if relation is None or self._mark(formula, at) == "skip":
+                why = "the notation leaves it out" if relation else f"the relation {sign.text}"
                 text = f"{written(left.tokens)} {sign.text} {written(right.tokens)}"
                 self._record(left, right, text, Judgement("unread", why))
+                signs.add(sign.text)
                 sound = False
                 continue
             relation = replace(relation, left=left.node)
             judgement = self._judge(formula, number, at, relation, left, right)
             signs.add(relation.sign)
-            sound &= not judgement.suspect
-            if not judgement.suspect and judgement.verdict != "proved":
-                self._premises.add(self._premise(formula, at, relation))
+            for each in judgement.definitions:
+                self._recheck(each)
+            rests_on = judgement.definitions if at == 0 else ()
+            doubtful = judgement.suspect or (chain.ambiguous and judgement.verdict == "undecided")
+            sound &= not doubtful
+            if not doubtful and judgement.verdict != "proved":
+                premise = self._premise(formula, at, relation)
+                self._premises.add(premise)
+                self._written[premise] = left, right
             if sound and (overall := _overall(signs)) and right.node.op != "opaque":
                 summary = self._premise(formula, at, Relation(start.node, overall, right.node))
             if signs == {"="}:
                 self._latest[start.node] = right
         if summary and (summary.defines or summary.relation.sign != "=" or len(sides) > 2):
-            self._premises.add(summary)
+            self._premises.add(replace(summary, rests_on=rests_on))
+
+    def _recheck(self, derived: Premise) -> None:
+        """A result that is still used must still follow, once a letter is defined anew."""
+        now = (self._premises.definition(each.relation.left) for each in derived.rests_on)
+        changed = [x for x in now if x and x in self._written and x not in derived.rests_on]
+        if not changed or derived in self._rechecked:
+            return
+        self._rechecked.add(derived)
+        premises = self._premises.copy()
+        premises.keep(lambda each: each.defines != derived.defines)
+        found = judged(Link(derived.relation, Role.RECHECKED), premises)
+        if found.suspect:
+            blamed = max(
+                changed, key=lambda x: sum(str(y) in found.reason for y in x.relation.atoms)
+            )
+            reason = f"with this definition, {derived.origin} fails, though it is used later"
+            found = replace(found, reason=f"{reason}: {found.reason}")
+            self._record(*self._written[blamed], str(derived.relation), found)
 
     def _judge(
         self, formula: Formula, number: int, at: int, relation: Relation, left: Side, right: Side
@@ -147,7 +174,8 @@ class Walk:
             same = earlier.formula is self._before and (
                 not near or (near == 1 and not cues.imposes(words))
             )
-            role = Role.CHAINED if same else Role.ECHOED if near <= 3 else Role.IMPOSED
+            echoes = near <= 3 or cues.derives(words)
+            role = Role.CHAINED if same else Role.ECHOED if echoes else Role.IMPOSED
             if not right.node.atoms or not earlier.node.atoms:
                 role = Role.IMPOSED
         else:
@@ -165,7 +193,9 @@ class Walk:
             judgement = Judgement("premise", "it repeats a premise")
         else:
             role = Role.CLAIMED if mark == "claims" else role
-            link = Link(relation, role, words, tuple(hinted), formula.chain.ambiguous)
+            apart = left is earlier and left.formula.display != formula.display
+            anew = apart and bool(words.strip()) and not cues.derives(words)
+            link = Link(relation, role, words, tuple(hinted), formula.chain.ambiguous, anew)
             judgement = judged(link, self._with_explanations(formula, number, stated))
         if judgement.kind == "premise" and left is earlier:
             relation, left = stated, Side(stated.left, formula.chain.sides[0], formula)
@@ -177,6 +207,8 @@ class Walk:
         return any(each.relation == relation for each in known)
 
     def _cited(self, sign: Token) -> list[Premise]:
+        if not sign.cites:
+            return []
         cited = [
             x for x in self._paper.formulas if {*x.chain.labels, *x.passage.labels} & {*sign.cites}
         ]
@@ -260,6 +292,14 @@ class Walk:
                 (tokens[0].at, tokens[-1].at),
             )
         )
+
+
+def _is_condition(formula: Formula, before: Formula) -> bool:
+    """As `k \\ge 0` at the end of a display, from which the next one does not go on."""
+    first, *others = formula.sides
+    is_index = first.op == "letter" and len(str(first)) == 1 and not first.label.is_capital
+    bounds = all(each.op in ("number", "opaque") for each in others)
+    return formula.passage is before.passage and is_index and bounds
 
 
 def _is_sign(relation: Relation) -> bool:

@@ -127,7 +127,7 @@ def test_a_proof_does_not_stretch_to_a_false_statement(change):
 def test_a_singular_basis_proves_nothing():
     certificate = sample("controller-stable")
     proof = certificate["witness"]["stable"][0] | {"basis": [["0"]]}
-    with pytest.raises(NotProved):
+    with pytest.raises(NotProved, match="basis is not shown to be invertible"):
         redecide(certificate, witness={"stable": [proof]})
 
 

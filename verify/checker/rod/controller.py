@@ -13,7 +13,7 @@ from itertools import cycle
 
 from flint import acb, acb_poly, arb, arb_mat, fmpq, fmpq_mat
 
-from verify.checker.balls import blocks, column, diagonal, error_ball, identity
+from verify.checker.balls import blocks, column, diagonal, error_ball, identity, norm_bound
 from verify.checker.conclusion import Conclusion
 from verify.checker.enclosure import Enclosure, fraction
 from verify.checker.errors import require
@@ -89,6 +89,8 @@ def decide(statement: Fields, witness: Fields) -> Conclusion:
     require(len(proofs) in (1, len(loops)), "there must be one witness, or one for each controller")
     within = read_positive(statement, "within") if "within" in statement else fmpq(0)
     methods = [prove_decay(each, proof, within) for each, proof in zip(loops, cycle(proofs))]
+    if within:
+        in_full += f", and with any entries within a relative {number_text(within)} of those"
     reason = f"{subject} stabilizes {loop} ({methods[0]})"
     tolerated = Enclosure(fraction(loop.sigma), math.inf)
     if "unstable" in witness:
@@ -110,14 +112,20 @@ def prove_decay(loop: Loop, witness: Fields, within: fmpq) -> str:
     return f"{modes} modes in the analysis, {gain} gain"
 
 
+def inverted(basis: arb_mat) -> arb_mat:
+    inverse = basis.inv(nonstop=True)
+    # NaN would not spoil what follows: FLINT's product of it with a zero matrix can be zero.
+    require(norm_bound(inverse).is_finite(), "the basis is not shown to be invertible")
+    return inverse
+
+
 def normalised(
     loop: Loop, S: arb_mat | None, blur: arb | int = 1
 ) -> tuple[arb_mat, arb_mat, arb_mat]:
     """The controller of the normalised rod, for the state S^-1 e^(decay t) xi. None is I."""
     A, B, C = (arb_mat(M) * blur for M in (loop.A, loop.B, loop.C))
     if S is not None:
-        # NaN unless S is shown to be invertible, and then nothing is proved.
-        inverse = S.inv(nonstop=True)
+        inverse = inverted(S)
         A, B, C = inverse * (A * S), inverse * B, C * S
     T = loop.rod.rate(fmpq(1))
     return (A + identity(A.nrows()) * arb(loop.decay)) * T, B * T, C * loop.rod.stretch()

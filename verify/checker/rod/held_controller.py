@@ -21,7 +21,7 @@ from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
 from verify.checker.matrices.definite import prove_positive
 from verify.checker.numbers import number_text
-from verify.checker.rod.controller import Loop, matrices_text
+from verify.checker.rod.controller import Loop, inverted, matrices_text
 from verify.checker.rod.gain import GAINS, residue_gain
 from verify.checker.rod.model import input_column, output_row, read_positive
 from verify.checker.rod.period_map import (
@@ -51,8 +51,7 @@ class HeldLoop:
     def feedback(self, basis: arb_mat) -> Feedback:
         """For the normalised rod, and the state basis^-1 xi."""
         A, B_y, B_u, C = map(arb_mat, (self.loop.A, self.loop.B, self.B_u, self.loop.C))
-        # NaN unless the basis is shown to be invertible, and then nothing is proved.
-        inverse, r = basis.inv(nonstop=True) * self.loop.rod.rate(fmpq(1)), self.loop.rod.stretch()
+        inverse, r = inverted(basis) * self.loop.rod.rate(fmpq(1)), self.loop.rod.stretch()
         return Feedback(inverse * A * basis, inverse * B_y, inverse * B_u / r, C * basis * r)
 
 

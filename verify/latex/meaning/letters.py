@@ -159,7 +159,7 @@ def _uses_in_product(factors: list[Node]) -> Iterator[tuple[Node, str]]:
     for at, factor in enumerate(factors):
         before, after = factors[at - 1 : at], factors[at + 1 : at + 2]
         if factor.op == "power" and _is_capital(factor.args[0]):
-            factor = factor.args[0]  # noqa: PLW2901
+            factor = factor.args[0]
         if not _is_capital(factor):
             yield from ((factor, "leading") for _ in after)
             continue

@@ -227,7 +227,7 @@ def goes_on_from(before: list[Token], tokens: list[Token]) -> bool:
     if not (ending and row):
         return False
     is_term = row[0].text in OPERATORS and (row[0].text != "-" or _first_relation(row) is None)
-    return is_term or ending[-1].text in OPERATORS and ending[-2:][0].text not in ("^", "_")
+    return is_term or (ending[-1].text in OPERATORS and ending[-2:][0].text not in ("^", "_"))
 
 
 def _stands_apart(space: str, rest: list[Token]) -> bool:

@@ -182,6 +182,8 @@ class Approach:
         def bounded(part: Term) -> Term:
             if part.op == "log" and self.moves(part):
                 factor, scale = self.growth(part.args[0])
+                if scale == CONSTANT:
+                    return part
                 self._known[ratio := self.over(part.args[0], scale)] = Growth(factor)
                 return Term("log", ratio)
             return part.with_args(map(bounded, part.args)) if part.op in ("add", "mul") else part

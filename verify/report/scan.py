@@ -109,10 +109,9 @@ def _typeset(latex: str) -> Markup:
 
 def _given(text: str) -> Markup:
     """A formula, and then its origin or a property in words."""
-    words = re.search(
-        r" (?:\((?:line|given|\S+:\d).*\)|symmetric|invertible|scalar|constant|\w+ (?:semi)?definite)$",
-        text,
-    )
+    origin = r"\((?:line|given|\S+:\d).*\)"
+    quality = r"symmetric|invertible|scalar|constant|\w+ (?:semi)?definite"
+    words = re.search(f" (?:{origin}|{quality})$", text)
     return (
         _typeset(text[: words.start()]) + words[0]
         if words

@@ -73,6 +73,7 @@ def test_a_variable_that_leaves_its_assumptions_is_not_integrated():
         (a * log(a), (a, 0), 0),
         ((1 + x / n) ** n, (n, oo), exp(x)),
         (sqrt(n**2 + n) - n, (n, oo), Rational(1, 2)),
+        ((2**n + 3**n) ** (1 / n), (n, oo), 3),
         (2**n / sp.factorial(n), (n, oo), 0),
         (x**5 * exp(-(x**2)), (x, -oo), 0),
         (sp.atan(x), (x, -oo), -pi / 2),
@@ -156,8 +157,12 @@ def test_a_limit_at_a_huge_power_is_not_written_out():
 
 @pytest.mark.parametrize(
     ("integrand", "ends", "value"),
-    [(1 / (1 + x**3), (0, oo), 2 * pi / sqrt(27)), (sqrt(1 - x**2), (-1, 1), pi / 2)],
-    ids=["logarithms that cancel", "an arcsine at its ends"],
+    [
+        (1 / (1 + x**3), (0, oo), 2 * pi / sqrt(27)),
+        (sqrt(1 - x**2), (-1, 1), pi / 2),
+        (sp.asin(x), (0, 1), pi / 2 - 1),
+    ],
+    ids=["logarithms that cancel", "an arcsine at its ends", "the arcsine itself"],
 )
 def test_an_antiderivative_with_a_hard_limit(integrand, ends, value):
     assert integral(integrand, (x, *ends), value).proved

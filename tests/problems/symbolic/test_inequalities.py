@@ -24,6 +24,7 @@ SHARP = {
     "on a region": (2 * y**2 * (x**2 - 1), 0, x**2 + y**2 <= 1),
     "a cube root": (3 * (a * b * c) ** Rational(1, 3), a + b + c, ()),
     "a sector": (0, saturated * (x - saturated), ()),
+    "a root of a maximum": (1, sp.sqrt(Max(1, x)), ()),
     "exp": (1 + x, exp(x), ()),
     "sin": (p - p**3 / 6, sin(p), ()),
     "Jordan": (2 * p / pi, sin(p), p <= pi / 2),
@@ -51,6 +52,10 @@ def test_it_is_proved_and_a_little_more_is_refuted(name):
 def test_a_strict_sign_survives_hypotheses_that_it_does_not_need():
     low, high = a / (a + pi * n**2), a / (pi * p**2)
     assert_decided(*(inequality(low, sign, high, given=[p <= n, p > 0]) for sign in "<>"))
+
+
+def test_a_strict_sign_is_refuted_at_a_kink():
+    assert inequality(abs(y + Rational(1, 100)), ">", 0, given=y <= a).refuted
 
 
 def test_a_search_that_runs_out_of_work_says_so(monkeypatch):

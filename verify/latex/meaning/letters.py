@@ -92,7 +92,7 @@ class Letters:
         return bool(ways & {"transposed", "vector", "inner", "symmetric"}) or "bf" in name.font
 
     def properties(self, atom: Node, *, defined: bool = False) -> set[str]:
-        """Those that a step may be given. Less is guessed of a letter whose definition is put in."""
+        """Those that a step may be given. Less is guessed of a letter that is defined."""
         name = name_of(atom)
         if declared := self.declaration(atom):
             found = set(declared.properties) - {"varying"}

@@ -120,6 +120,7 @@ RULES = {
     "nonzero limit": "tends(a, b), b != 0 => a != 0",
     "squeeze": "real(a), real(b), b**2 - a**2 >= 0, tends(b, 0) => tends(a, 0)",
     "limit of abs": "tends(a, b) => tends(abs(a), abs(b))",
+    "limit of asin": "tends(a, b), real(a), 1 - a**2 >= 0 => tends(asin(a), asin(b))",
     "root of null": "tends(a, 0), fixed(b), b > 0 => tends(a**b, 0)",
     "geometric decay": f"{_FAR}, fixed(r + p + q), r > 0, r < 1, real(p), real(q) "
     "=> tends(r**a*a**p*log(a)**q, 0)",

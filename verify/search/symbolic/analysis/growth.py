@@ -182,13 +182,12 @@ class Approach:
         def bounded(part: Term) -> Term:
             if part.op == "log" and self.moves(part):
                 factor, scale = self.growth(part.args[0])
-                if scale == CONSTANT:
-                    return part
                 self._known[ratio := self.over(part.args[0], scale)] = Growth(factor)
                 return Term("log", ratio)
             return part.with_args(map(bounded, part.args)) if part.op in ("add", "mul") else part
 
         require(term.op == "add" and (other := bounded(term)) is not term, "no limit was found")
+        require(self.prover.is_zero(term - other), "no limit was found")
         return self.via(term, other)
 
     def _by_normal_form(self, term: Term) -> Growth:
@@ -313,6 +312,8 @@ class Approach:
                 raise
             return self._bounded(term)
         if not set(ends) & set(INFINITIES):
+            if term.op == "asin":
+                prover.rule("limit of asin", a=inner, b=ends[0])
             return self.measured(term, CONSTANT, term)
         if term.op in ("sin", "cos"):
             return self._bounded(term)

@@ -89,9 +89,7 @@ def antiderivatives(integrand: Term, name: str, facts: Facts) -> Iterator[Term]:
             # Where sympy mends a jump with a floor, the range is cut instead.
             form = form.replace(sp.floor, lambda _: sp.S.Zero)
             if not form.has(sp.Integral):
-                # The arcsine is not smooth at its ends, and the arctangent has limits there.
-                smooth = form.replace(sp.asin, lambda u: sp.atan(u / sp.sqrt(1 - u**2)))
-                guesses += [smooth, form, smooth.replace(sp.log, lambda u: sp.log(u**2) / 2)]
+                guesses += [form, form.replace(sp.log, lambda u: sp.log(u**2) / 2)]
     return _terms(list(dict.fromkeys(guesses)))
 
 

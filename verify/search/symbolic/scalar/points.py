@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpq_poly
 
 from verify.checker.errors import NotProved
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS
-from verify.checker.symbolic.language.terms import Term, as_term, substituted, subterms
+from verify.checker.symbolic.language.terms import Term, as_term, fact, substituted, subterms
 from verify.checker.symbolic.language.values import value
 from verify.checker.symbolic.proofs.domains import require_properties
 from verify.checker.symbolic.proofs.facts import Facts, difference
@@ -23,7 +23,7 @@ Values = dict[str, Term]
 _SIMPLE = [fmpq(x) for x in ("1", "2", "0", "3", "-1", "1/2", "-2", "1/3", "-1/2", "5", "4")]
 _BY_SIGN = {"real", "integer", "positive", "negative", "nonnegative", "nonpositive", "nonzero"}
 _DRAWS, _MOST_MENDINGS = 400, 300
-_HIGHEST_DEGREE = 60
+_HIGHEST_DEGREE, _MOST_KINKS = 60, 3
 
 
 def signs_at(term: Term, values: Values) -> Signs | None:
@@ -56,7 +56,9 @@ class Sampler:
             near_roots = draw == 20 or (draw > 20 and draw % 8 == 4 and len(self._symbols) > 1)
             if claim and claim.free and near_roots:
                 name = self._chance.choice(sorted(claim.free))
-                candidates += [drawn | {name: x} for x in self._landmarks(claim, drawn, name)]
+                kinks = [fact(p.args[0], "==") for p in subterms(claim) if p.op == "abs"]
+                for each in (claim, *kinks[:_MOST_KINKS]):
+                    candidates += [drawn | {name: x} for x in self._landmarks(each, drawn, name)]
             for values in map(self.mended, candidates):
                 if values is not None and (key := tuple(values.values())) not in seen:
                     seen.add(key)

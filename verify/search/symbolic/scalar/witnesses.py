@@ -7,7 +7,7 @@ from typing import Any
 
 from verify.checker.errors import NotProved, require
 from verify.checker.symbolic.language.syntax import MATRIX_FACTS
-from verify.checker.symbolic.language.terms import Term, fact, substituted
+from verify.checker.symbolic.language.terms import Term, fact, substituted, subterms
 from verify.checker.symbolic.points import real_sides
 from verify.checker.symbolic.proofs.domains import properties
 from verify.checker.symbolic.proofs.facts import FINITE, OUTCOMES, Facts
@@ -58,10 +58,23 @@ def _prove(prover: Prover, claim: Term, *, thorough: bool) -> None:
             raise NotProved(prover.obstacles.get(binder, NO_ARGUMENT))
     if end:
         return
+    if thorough:
+        _sign_roots_by_cases(prover, claim)
     if not prover.shows(claim):
         require(thorough, NO_ARGUMENT)
         (establish_with_binders if binders else establish)(prover, claim)
     require(all(map(prover.proves, real_sides(claim))), NO_ARGUMENT)
+
+
+def _sign_roots_by_cases(prover: Prover, claim: Term) -> None:
+    """A root is real by the sign of what is under it, and no later step tries cases for that."""
+    for part in subterms(claim):
+        if part.op == "pow" and not prover.facts.is_whole(part.args[1]):
+            base = part.args[0]
+            kinked = any(each.op in ("abs", "max", "min") for each in subterms(base))
+            if kinked and any(prover.proves(fact(base, sign)) for sign in (">", ">=")):
+                prover.reconsider()
+                prover.learnt(base)
 
 
 class AtPoint:

@@ -52,9 +52,10 @@ gate: $(VENV)/.installed
 	$(BIN)/verify gate --baseline reports/baseline/audit.json
 	$(BIN)/verify check reports/baseline/certificates
 
-# SDPLIB, if set, is a folder that holds control2.dat-s.
+# SDPLIB, if set, is a folder of its *.dat-s files. Their peer, sdpa-python, is yours to install.
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.benchmarks.speed $(SDPLIB)
+	$(BIN)/python -m tests.benchmarks.lmi_speed $(SDPLIB)
 
 mutate: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.soundness.mutate

@@ -92,9 +92,10 @@ def bounded_real_row(order):
 
     def peer():
         with suppress(cp.SolverError), warnings.catch_warnings(action="ignore"):
-            bounded_real(*system).solve(solver=cp.CLARABEL)
+            return bounded_real(*system).solve(solver=cp.CLARABEL)
 
-    name = f"stiff bounded-real LMI, order {order} / cvxpy with Clarabel"
+    outcome = ", which gives up" if peer() is None else ""
+    name = f"stiff bounded-real LMI, order {order} / cvxpy with Clarabel{outcome}"
     race(name, lambda: seconds(ours), lambda: seconds(peer), repeats=3)
 
 

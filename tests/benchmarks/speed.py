@@ -1,6 +1,6 @@
 """Each piece of work beside its peer, in one run: `python -m tests.benchmarks.speed [SDPLIB]`.
 
-Prints the tables of docs/benchmarks.md. SDPLIB is a folder that holds control2.dat-s.
+Prints tables of docs/benchmarks.md. SDPLIB is a folder that holds control2.dat-s.
 """
 
 import math

@@ -191,6 +191,19 @@ def test_what_only_looks_like_a_bounded_real_lmi(monkeypatch):
     assert_tight(verify.lmi(bounded), 2.5, error=0)
 
 
+def test_an_earlier_dual_serves_if_the_last_cannot_be_made_exact(file, quick_only, monkeypatch):
+    dual = witness.SparseSearch._dual
+
+    def fragile(search, iterate, *costs):
+        if iterate.gap < 1e-8:
+            raise witness.SearchFailed("no exact dual is near")
+        return dual(search, iterate, *costs)
+
+    monkeypatch.setattr(witness.SparseSearch, "_dual", fragile)
+    bounds = verify.lmi(file(max_cut(20)), digits=11).values["objective"]
+    assert 1e-11 < (bounds.upper - bounds.lower) / bounds.upper < 1e-7
+
+
 def test_a_budget_that_ends_the_sparse_search_is_named(file, quick_only, monkeypatch):
     monkeypatch.setattr(witness, "_MOST_STEPS", 6)
     cut = file(max_cut(20))

@@ -27,6 +27,8 @@ from verify.search.matrices.lmi.sparse.system import System, floats_of
 _MOST_STEPS = 100
 _MOST_TRIALS = 4
 _BITS = 256
+# Past this gap floats may yield no exact dual, so the iterate that reaches it is kept.
+_SAFE_GAP = 1e-7
 # From this order on, the length of its numbers decides what a block costs the checker.
 _LARGE = 64
 _FAILURES = (SearchFailed, np.linalg.LinAlgError)
@@ -47,7 +49,7 @@ class SparseSearch:
         """With `digits` 0, the first feasible point is enough. A side not found is left empty."""
         c, tolerance = floats_of(self._cost), 10.0**-digits
         points: list[Floats] = []
-        feasible = None
+        feasible = spare = None
         with suppress(*_FAILURES):
             path = iterates(self._system, c, tolerance / 20 if digits else 0)
             for iterate in islice(path, _MOST_STEPS * budget.effort):
@@ -62,14 +64,17 @@ class SparseSearch:
                     feasible = iterate
                     if 2 * iterate.gap < tolerance * abs(c @ iterate.x):
                         break
+                    if spare is None and 2 * iterate.gap < _SAFE_GAP * abs(c @ iterate.x):
+                        spare = iterate
                 elif ray := self._ray(iterate.x, c):
                     return replace(self._best_point(points[:1], c, 0), ray=ray)
             else:
                 budget.ran_out = True
         bounds = self._best_point(points, c, digits)
-        if feasible is not None:
+        for each in filter(None, (feasible, spare)):
             with suppress(*_FAILURES):
-                bounds.dual, bounds.dual_signs = self._dual(feasible, self._cost, self._c)
+                bounds.dual, bounds.dual_signs = self._dual(each, self._cost, self._c)
+                break
         return bounds
 
     def _best_point(self, points: list[Floats], c: Floats, digits: int) -> Bounds:

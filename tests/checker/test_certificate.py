@@ -14,7 +14,7 @@ import verify
 from tests.certificates import SAMPLES, entries, sample, scaled, written
 from verify import BadInput, NotProved
 from verify.checker.balls import identity, require_room
-from verify.checker.certificate import issue_certificate
+from verify.checker.certificate import check_certificate, issue_certificate
 from verify.checker.fields import Fields
 from verify.checker.limits import MAX_ORDER
 
@@ -266,3 +266,13 @@ def test_a_witness_that_a_theorem_needs_symmetric_must_be(name, path):
     parent[path[-1]] = written(rows)
     with pytest.raises(BadInput, match="must be symmetric"):
         verify.check(certificate)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(SAMPLES.parent.glob("format*/*-*.json")), ids=lambda p: p.stem
+)
+def test_a_certificate_is_issued_in_the_oldest_format_that_holds_it(path):
+    stored = json.loads(path.read_text())
+    issued, _ = issue_certificate(*map(stored.get, ("kind", "statement", "witness", "precision")))
+    assert check_certificate(issued).verdict == stored["verdict"]
+    assert issued["format"] == stored["format"]

@@ -23,7 +23,7 @@ from verify.search.matrices.lmi.witness import cost_of, search
 
 # Below this the dense search takes a moment, and it alone finds short and exact optima.
 _LEAST_WORK = 2 * 10**6
-_FAILURES = (SearchFailed, LinAlgError, ZeroDivisionError)
+_FAILURES = (SearchFailed, LinAlgError, ArithmeticError)
 
 
 def best_found(problem: Lmi, digits: int, budget: Budget) -> Bounds | Dual | Mode:

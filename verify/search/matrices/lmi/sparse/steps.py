@@ -61,17 +61,17 @@ class Iterate:
         seen = T @ left
         dx = direction = np.append(0, seen @ T)
         dS = change = self.scaled(self.system.at(dx))
-        size = seen @ seen
+        size = float(seen @ seen)
         enough = min(1e-4 * self.mu, 1e-4 * size)
         if self.factor.error**2 * size <= enough:
             return dx, dS
         dx, dS = 0 * dx, [0 * stack for stack in dS]
         for _ in range(_MOST_REFINEMENTS):
-            step = size / sum(np.vdot(stack, stack) for stack in change)
+            step = size / float(sum(np.vdot(stack, stack) for stack in change))
             dx, dS = dx + step * direction, _sum(dS, step, change)
             left = left - step * self.system.pairing(self.unscaled(change))[1:]
             seen, earlier = T @ left, size
-            if (size := seen @ seen) <= enough:
+            if (size := float(seen @ seen)) <= enough:
                 break
             direction = np.append(0, seen @ T) + size / earlier * direction
             change = self.scaled(self.system.at(direction))
@@ -126,9 +126,9 @@ def _step(iterate: Iterate, c: Floats, D: Stacks, least_gap: float) -> tuple[Flo
     least, most = _extremes(lam, dS)
     primal, dual = _reach(least, 1), _reach(-1 - most, 1)
     pairs = zip(_sum(centre, primal, dS), _sum(centre, dual, dZ), strict=True)
-    predicted = abs(sum(np.vdot(S, Z) for S, Z in pairs)) / iterate.gap
+    predicted = abs(float(sum(np.vdot(S, Z) for S, Z in pairs))) / iterate.gap
     shortest = min(primal, dual)
-    floor = min(1.0, least_gap * abs(c @ iterate.x) / iterate.gap)
+    floor = min(1.0, least_gap * abs(float(c @ iterate.x)) / iterate.gap)
     target = iterate.mu * np.clip(predicted ** max(1.0, 3 * shortest**2), floor, 1)
     aims = []
     for values, S, Z in zip(lam, dS, dZ, strict=True):
@@ -150,14 +150,18 @@ def _reach(least: float, share: float) -> float:
 
 def _extremes(lam: Stacks, changes: Stacks) -> tuple[float, float]:
     """The least and the greatest eigenvalue of the changes, relative to diag(lam)."""
-    found = []
+    found: list[Floats] = []
     for values, change in zip(lam, changes, strict=True):
         roots = 1 / np.sqrt(values)
         H = change * roots[:, :, None] * roots[:, None, :]
         small = values.shape[1] < _LANCZOS_FROM
-        found += [np.linalg.eigvalsh(H).ravel()] if small else map(_lanczos, H)
+        found += [_eigenvalues(H).ravel()] if small else map(_lanczos, H)
     values = np.concatenate(found)
     return float(values.min()), float(values.max())
+
+
+def _eigenvalues(H: Floats) -> Floats:
+    return np.asarray(np.linalg.eigvalsh(H), dtype=float)
 
 
 def _lanczos(H: Floats) -> Floats:
@@ -175,7 +179,7 @@ def _lanczos(H: Floats) -> Floats:
     errors = np.linalg.norm(ritz @ images - ends[:, None] * (ritz @ basis), axis=1)
     # A small residual may also mean that the basis has broken down.
     if not (1e-10 < errors.max() < 0.1 * np.abs(ends).max()):
-        return np.linalg.eigvalsh(H)
+        return _eigenvalues(H)
     return ends + errors * [-1, 1]
 
 

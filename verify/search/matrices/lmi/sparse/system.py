@@ -71,7 +71,7 @@ class System:
         return g
 
     def by_block(self, stacks: Stacks) -> list[Floats]:
-        found = {}
+        found: dict[int, Floats] = {}
         for members, stack in zip(self._members, stacks, strict=True):
             found.update(zip(members, stack, strict=True))
         return [found[index] for index in range(len(found))]

@@ -9,7 +9,7 @@ _SMALL = 32
 
 def cholesky_inverse(M: Floats) -> Floats:
     """The inverse of M's Cholesky factor, by halves. Raises LinAlgError unless M seems positive."""
-    L = np.linalg.cholesky(M)
+    L = np.asarray(np.linalg.cholesky(M), dtype=float)
     _invert(L)
     return L
 

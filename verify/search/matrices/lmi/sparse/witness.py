@@ -31,7 +31,7 @@ _BITS = 256
 _SAFE_GAP = 1e-7
 # From this order on, the length of its numbers decides what a block costs the checker.
 _LARGE = 64
-_FAILURES = (SearchFailed, np.linalg.LinAlgError)
+_FAILURES = (SearchFailed, np.linalg.LinAlgError, ArithmeticError)
 
 
 class SparseSearch:

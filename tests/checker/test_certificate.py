@@ -5,6 +5,7 @@ import sys
 from fractions import Fraction
 from functools import cache, reduce
 from operator import getitem
+from unittest.mock import patch
 
 import flint
 import mpmath
@@ -276,3 +277,11 @@ def test_a_certificate_is_issued_in_the_oldest_format_that_holds_it(path):
     issued, _ = issue_certificate(*map(stored.get, ("kind", "statement", "witness", "precision")))
     assert check_certificate(issued).verdict == stored["verdict"]
     assert issued["format"] == stored["format"]
+
+
+def test_a_theorem_that_runs_out_of_stack_is_bad_input(certificate):
+    with (
+        patch("verify.checker.rod.design.decide", side_effect=RecursionError),
+        pytest.raises(BadInput, match="nested too deeply"),
+    ):
+        check_certificate(certificate)

@@ -1,6 +1,8 @@
 """The witness for M > 0 that takes one product, in each kind that reads it."""
 
+from contextlib import suppress
 from fractions import Fraction
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from tests.certificates import entries, redecide, sample, scaled, written
 from verify import BadInput, Controller, NotProved
 from verify.checker.fields import Fields
 from verify.checker.matrices.definite import prove_definite
+from verify.checker.rod import controller
 
 PLANT = {"q": "0.1", "sigma": "0.2"}
 
@@ -78,6 +81,14 @@ def test_every_controller_within_the_distance_is_covered(matrix):
         redecide(certificate, statement={"within": "1"})
     with pytest.raises(NotProved):
         redecide(certificate, statement={"controller": own | {matrix: scaled(own[matrix], 0)}})
+
+
+def test_the_balls_hold_both_ends_of_the_distance_and_no_more():
+    with patch.object(controller, "growth", wraps=controller.growth) as growth, suppress(NotProved):
+        redecide(sample("controller-within"), statement={"within": "1/2"})
+    for ball, entry in zip(growth.call_args.args[1], (-4, 1, -4), strict=True):
+        held = [ball[0, 0].contains(entry * times) for times in (0.4, 0.5, 1.5, 1.6)]
+        assert held == [False, True, True, False]
 
 
 @pytest.mark.parametrize("name", ["controller-unstable", "held_controller-stable"])

@@ -7,7 +7,8 @@ from flint import fmpq, fmpq_mat
 
 from tests.certificates import decide, redecide, sample
 from verify import BadInput, NotProved
-from verify.checker.matrices.lmi_blocks import Block
+from verify.checker.fields import Fields
+from verify.checker.matrices.lmi_blocks import Block, read_monomial
 from verify.checker.matrices.real_lmi import pairings
 
 ONE = {"factor": [["1"]]}
@@ -277,3 +278,14 @@ def test_factors_that_read_alike_are_all_restated():
     twice = problem(block(">=", [], ([1], [(0, 5)]), ([2], [(0, -1)])), constants=[["pi"]] * 2)
     found = decide("real_lmi", twice, {"point": ["0"], "signs": [{"factor": [["0.3"]]}]})
     assert found.statement.endswith("5 (pi) - (pi) >= 0")
+
+
+@pytest.mark.parametrize("number", [True, "1", 0, 3])
+def test_a_factor_is_the_number_of_a_constant(number):
+    with pytest.raises(BadInput, match="must list constants"):
+        read_monomial(Fields({"times": [number]}, "a part"), 2)
+
+
+def test_one_bad_name_among_good_ones_is_refused():
+    with pytest.raises(BadInput, match="must give each unknown a name"):
+        redecide(sample("lmi-row"), statement={"variables": ["x", "y", "z", "1 + 1"]})

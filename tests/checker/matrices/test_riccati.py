@@ -4,10 +4,12 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq_mat
 
 import verify
 from verify import BadInput, Enclosure, NotProved
 from verify.checker.certificate import issue_certificate
+from verify.checker.matrices.riccati_equation import Equation
 
 
 def table(value):
@@ -264,3 +266,18 @@ def test_the_graph_test_asks_for_the_precision_of_the_theorem():
     assert decide(statement, int(bits / 2) + 36, obstacle="not a graph").verdict == "refuted"
     with pytest.raises(NotProved, match="no graph"):
         decide(statement, int(bits / 2) - 16, obstacle="not a graph")
+
+
+@pytest.mark.parametrize(
+    ("given", "text"),
+    [
+        ({"G": 1}, "XA + A'X - XGX + Q = 0"),
+        ({"G": 0}, "XA + A'X + Q = 0"),
+        ({"B": 1}, "XA + A'X - XB B'X + Q = 0"),
+        ({"B": 1, "R": 2, "E": 3}, "E'XA + A'XE - E'XB R^-1 B'XE + Q = 0"),
+        ({"B": 1, "R": 2, "S": 3}, "XA + A'X - (XB + S) R^-1 (B'X + S') + Q = 0"),
+    ],
+)
+def test_the_equation_is_written_with_just_the_matrices_that_it_has(given, text):
+    matrices = {name: fmpq_mat([[entry]]) for name, entry in ({"A": 1, "Q": 1} | given).items()}
+    assert Equation(**matrices).text() == text

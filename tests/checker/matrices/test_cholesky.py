@@ -11,6 +11,7 @@ from flint import arb, arb_mat
 import verify
 from tests.certificates import entries, redecide, sample, scaled, written
 from verify import BadInput, Controller, NotProved
+from verify.checker.certificate import _has_cholesky
 from verify.checker.fields import Fields
 from verify.checker.matrices.definite import prove_definite
 from verify.checker.rod import controller
@@ -106,6 +107,10 @@ def test_a_large_design_is_of_format_2_and_covers_its_exports():
         stated = np.array(entries(loop["statement"]["controller"][name]))
         decimals = np.array([[Fraction(repr(x)) for x in row] for row in rows])
         assert (abs(decimals - stated) <= within * abs(stated)).all()
+
+
+def test_such_a_witness_inside_another_makes_the_format_2():
+    assert _has_cholesky({"holds": {"design": {"plus_cholesky": []}}, "fails": {}})
 
 
 def test_an_entry_that_underflows_is_not_covered_by_a_distance():

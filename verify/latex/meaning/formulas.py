@@ -107,7 +107,7 @@ class Reader:
             if head in ("\\cdot", "\\times", "*") and factors and len(rest) > 1:
                 if rest.pop(0).sups or (head != "\\cdot" and _is_small(factors[-1], rest[0])):
                     raise Unread("a cross product or a convolution")
-                if head == "\\cdot" and _is_bold_vector(factors[-1]):
+                if head == "\\cdot" and self._may_be_dot_product(factors[-1], rest[0]):
                     raise Unread("a dot product")
             elif head == "/" and factors and len(rest) > 1:
                 rest.pop(0)
@@ -134,13 +134,20 @@ class Reader:
                 factors.append(self._factor(rest, first=not factors))
         return product(factors)
 
+    def _may_be_dot_product(self, before: Node, after: Piece) -> bool:
+        if _is_bold_vector(before):
+            return True
+        if not _is_small(before, after) or before.label in self.habits.values:
+            return False
+        return {str(before), str(after)} <= set("uvwxyz")
+
     def _binder(self, rest: list[Piece]) -> Node:
         sign = rest.pop(0)
         limits = f"_{{{plain(sign.sub)}}}" * bool(sign.sub)
         limits += "".join(f"^{{{plain(each)}}}" for each in sign.sups)
         if sign.head == "\\sum":
             index = named(sign.sub[0]) if sign.sub else None
-            if index is None or any(each.head == "," for each in sign.sub):
+            if index is None or _has_more_indices(sign.sub):
                 raise Unread("a sum that does not name one index")
             if not rest:
                 raise Unread("an operator with nothing after it")
@@ -178,7 +185,7 @@ class Reader:
         """It is taken from the front of `rest`."""
         if rest[0].head.isdigit() or rest[0].head == ".":
             return self._number(rest)
-        piece = rest.pop(0)
+        piece = _spelt_operator(rest) or rest.pop(0)
         if piece.head in ("\\mathrm", "\\mathsf", "\\text") and rest and piece == piece.bare:
             upright = piece.words or spelt(piece.rows[0]) if piece.words or piece.rows else ""
             if upright == "d":
@@ -212,7 +219,8 @@ class Reader:
             rest.pop(0)
             name, sups = replace(changed[0], base=f"{name.base} {changed[0].base}"), changed[1]
         name, sups = self._with_superscripts(name, sups)
-        if self._is_identity(name):
+        # `I(t)` is a current, and `\mathbb{I}(A)` an indicator.
+        if self._is_identity(name) and not (rest and rest[0].head == "("):
             return self._raised(IDENTITY, sups)
         node = letter(name)
         if rest and rest[0].head in _BRACKETS and not rest[0].sub:
@@ -412,6 +420,30 @@ def _differential(pieces: list[Piece]) -> int | None:
                 return at
             inner -= 1
     return None
+
+
+def _has_more_indices(limit: Row) -> bool:
+    """As under a sum over `i, j`, `ij`, `i + j = n` or `i < j`."""
+    heads = [each.head for each in limit]
+    if "," in heads:
+        return True
+    if len(heads) == 1 or heads[1] in ("=", "\\in"):
+        return False
+    is_bound = heads[1] in ("<", ">", "\\le", "\\ge", "\\ne", "\\neq")
+    return not is_bound or not set("ijkl").isdisjoint(heads[2:])
+
+
+def _spelt_operator(rest: list[Piece]) -> Piece | None:
+    """The `det` of `det(A)`, written with no backslash. It is taken from the front of `rest`."""
+    letters = list(takewhile(lambda x: x.head.isalpha() and x == x.bare, rest))
+    word, after = spelt(tuple(letters)), rest[len(letters) :]
+    if not after or after[0].head not in _BRACKETS or word not in OPERATOR_WORDS:
+        return None
+    # `H e(t)` and `T r(k)` are products.
+    if len(word) < 2 or (len(word) == 2 and is_time(after[0].rows[0])):
+        return None
+    del rest[: len(letters)]
+    return Piece("\\operatorname", words=word)
 
 
 def _last_sum(term: Node) -> Node | None:

@@ -74,6 +74,8 @@ _FUNCTIONS = {
     "\\ell",
     "\\sigma",
     "\\rho",
+    "\\lambda",
+    "\\kappa",
 }
 
 
@@ -98,6 +100,8 @@ def _note_letter(habits: Habits, name: Name, sups: list[str], following: Piece) 
     if "-" in sups:
         habits.names.add(replace(name, sup="-"))
     if "\\dot" in name.accents:
+        habits.varying.add(name.stem)
+    if following.head == "[" and is_time(following.rows[0]):
         habits.varying.add(name.stem)
     if following.head == "(":
         inside = following.rows[0]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from verify.latex.meaning.nodes import Name, Node
+from verify.latex.meaning.nodes import Name, Node, marks
 from verify.latex.syntax.vocabulary import SCALAR_FUNCTIONS, SCALAR_OPERATORS
 
 SIGNS = ("positive", "nonnegative", "negative")
@@ -55,7 +55,11 @@ class Letters:
         if name is None or name.stem not in self.declared:
             return self.declared.get(name) if name else None
         found = self.declared[name.stem]
-        return replace(found, properties=frozenset()) if "\\dot" in name.accents else found
+        if "\\dot" not in name.accents:
+            return found
+        # Of all the properties, a derivative keeps symmetry alone.
+        symmetric = found.shape and found.properties & {"symmetric", *SIGNS}
+        return replace(found, properties=frozenset(["symmetric"] if symmetric else []))
 
     def kind(self, atom: Node, here: Uses) -> str:
         """A "scalar", a "column" or a "matrix"; "open" for a scalar or a column.
@@ -75,7 +79,7 @@ class Letters:
         if name.base == "e" and name.sup and any(map(str.isupper, name.sup)):
             return "matrix"
         for known in (here[name.stem], ways):
-            if known & {"transposed", "vector"} or "bf" in name.font:
+            if known & {"transposed", "vector"} or _is_set_apart(name):
                 return "column"
             if "scalar" in known:
                 return "scalar"
@@ -89,7 +93,7 @@ class Letters:
         if name is None or self.declaration(atom):
             return False
         ways = self._uses[name.stem] | (self._families[name.family] if name.is_capital else set())
-        return bool(ways & {"transposed", "vector", "inner", "symmetric"}) or "bf" in name.font
+        return bool(ways & {"transposed", "vector", "inner", "symmetric"}) or _is_set_apart(name)
 
     def properties(self, atom: Node, *, defined: bool = False) -> set[str]:
         """Those that a step may be given. Less is guessed of a letter that is defined."""
@@ -119,8 +123,14 @@ class Letters:
             return True
         if declared := self.declaration(atom):
             return "varying" in declared.properties
-        timed = str(name) == "t" or "t" in re.sub(r"\\[A-Za-z]+", "", name.sup) or name.sub == "t"
+        timed = str(name) == "t" or "t" in re.sub(r"\\[A-Za-z]+", "", name.sup)
+        timed |= "t" in marks(name.sub)
         return timed or name.base in _SIGNALS or self.kind(atom, Uses()) in ("column", "open")
+
+
+def _is_set_apart(name: Name) -> bool:
+    """From the scalars, by bold type or an arrow."""
+    return "bf" in name.font or "\\vec" in name.accents
 
 
 def _is_scalar_valued(atom: Node) -> bool:

@@ -77,6 +77,8 @@ def is_time(row: Row) -> bool:
         return False
     if row[0].head.isdigit() and any(each.head in "+-" for each in row):
         return False
+    if plain(row[:2]) in ("t+", "t-") and not any(map(_has_power, row)):
+        return True
     return all(each.head in _IN_A_TIME | {"|", "\\mid"} and not _has_power(each) for each in row)
 
 

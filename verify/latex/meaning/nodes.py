@@ -10,6 +10,7 @@ from typing import Any
 from verify.latex.syntax.tokens import joined
 
 _MARK = re.compile(r"\\(?:text|operatorname)\{[^{}]*\}|\\[A-Za-z]+|[A-Za-z]+")
+_WORD = re.compile(r"min|max|ref|opt|nom|des|est|out|new|old|init|true|prior|post|pred|meas")
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Range:
         if low.isdigit() and high.isdigit():
             return int(low) <= int(high)
         starts = low in ("0", "t_0", "t_k") and "-" not in high and high not in ("0", "t_0")
+        starts &= not re.search(r"\\(?:log|ln|sin|cos|tan)", high)
         reaches = low.startswith(high + "-") and "+" not in low
         extends = high.startswith(low + "+") and "-" not in high
         past = re.fullmatch(r"-[^-+]*", low) and "-" not in high
@@ -168,11 +170,10 @@ def product(factors: list[Node]) -> Node:
 
 
 def marks(text: str) -> set[str]:
-    """The letters in a text. Three in a row are a word, unless they look like indices."""
+    """The letters in a text. Those of a word such as `max` are none, but those of `akT` are."""
     found: set[str] = set()
     for mark in _MARK.findall(text):
-        indices = mark[0] != "\\" and (len(mark) < 3 or set(mark) <= set("ijklmnpqst"))
-        found |= set(mark) if indices else {mark}
+        found |= {mark} if mark[0] == "\\" or _WORD.fullmatch(mark) else set(mark)
     return found
 
 

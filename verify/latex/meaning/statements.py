@@ -147,7 +147,7 @@ class _Builder:
             for atom in single & frozenset().union(*(each.atoms for each in products))
             if atom.op == "letter"
             and not (self._letters.declaration(atom) or is_usual_scalar(atom))
-            if atom.label.is_capital or single != atoms.keys()
+            if atom.label.is_capital or single != atoms.keys() or claim.holds("norm")
         )
 
     def _sides(self, relation: Relation) -> list[Value]:

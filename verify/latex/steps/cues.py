@@ -22,6 +22,11 @@ _EXCUSING = re.compile(
     r"|incorrect|wrong|not true|in general",
     re.IGNORECASE,
 )
+_UNIVERSAL = re.compile(r"\\forall|\bfor (?:all|any|every|each)\b|\barbitrary\b", re.IGNORECASE)
+_DENYING = re.compile(
+    r"(?:\b(?:not|never|cannot)\b|n't)\s+(?:(?:true|the case|imply|mean|have|assume|require|hold"
+    r"|follow|necessarily|always|that)\s+)+$|\bunless\s+$"
+)
 _EXPLAINING = re.compile(r"\W*(?:\\par\W*)*(?:where|with|in which|here)\b", re.IGNORECASE)
 
 
@@ -50,6 +55,19 @@ def restates(words: str) -> bool:
 def excuse(words: str) -> str:
     found = _EXCUSING.search(words)
     return found[0] if found else ""
+
+
+def generalizes(words: str) -> bool:
+    return bool(_UNIVERSAL.search(words))
+
+
+def denies(words: str) -> bool:
+    """Of the formula that follows, as in "this does not imply that"."""
+    return bool(_DENYING.search(words[-80:]))
+
+
+def ends_sentence(words: str) -> bool:
+    return ". " in words or words.startswith(".")
 
 
 def explains(words: str) -> bool:

@@ -258,6 +258,14 @@ class _Failure:
         free = [words for words in statement.symbols.values() if words == ["real"]]
         return not free and signed >= set(squares)
 
+    def _may_be_imposed(self) -> bool:
+        """A chain may end in a condition, as in `y = 2 a - b = 0`."""
+        link = self._link
+        if link.role is not Role.CHAINED:
+            return link.role is not Role.CLAIMED
+        sides = link.relation.left, link.relation.right
+        return cues.imposes(link.words) or not all(side.atoms for side in sides)
+
     def _suspect(self) -> Judgement:
         outcome, trial = self._outcome, self._trial
         if outcome.status == MISFIT:
@@ -265,7 +273,10 @@ class _Failure:
         reason, given = trial.difference(outcome.attempt), trial.given(outcome.attempt)
         if not self._letters.declared or self._link.role is Role.RECHECKED:
             return Judgement("step", reason, "undecided", True, given)
-        if self._link.role not in (Role.CLAIMED, Role.CHAINED):
+        if word := cues.excuse(self._link.words):
+            remark = f'It is not refuted, as the text may give a reason ("{word}")'
+            return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
+        if self._may_be_imposed():
             remark = "It is not refuted, as it may be imposed: name it in the notation's claims"
             return Judgement("step", f"{reason}. {remark}", "undecided", True, given)
         result, remark, attempt = refutation(trial, self._premises)

@@ -24,6 +24,10 @@ class Premise:
     until: int | None = None
     # The definitions from which it was proved.
     rests_on: tuple["Premise", ...] = field(default=(), compare=False)
+    # It only joins the ends of a chain, whose links are known too.
+    is_summary: bool = field(default=False, compare=False)
+    # It is said to hold for all values of some letter.
+    is_universal: bool = field(default=False, compare=False)
 
     @cached_property
     def defines(self) -> Node | None:
@@ -48,6 +52,8 @@ class Premises:
         # The letters that have a definition which is not read.
         self.unread: set[Node] = set()
         self.unread_premises: list[Premise] = []
+        # What is said, but no proof may use: it has lapsed, or its relation is not read.
+        self.set_aside: list[Premise] = []
         # The definition that counts for each letter, and those that are derived from them.
         self._stated: dict[Node | None, Premise] = {}
         self._derived: dict[Node, Premise | None] = {}
@@ -72,6 +78,8 @@ class Premises:
         self._stated, self._derived = {each.defines: each for each in ranked}, {}
 
     def keep(self, wanted: Callable[[Premise], bool]) -> None:
+        known = (*self.definitions, *self.others, *self.unread_premises)
+        self.set_aside += [each for each in known if not wanted(each)]
         self.others = list(filter(wanted, self.others))
         self.unread_premises = list(filter(wanted, self.unread_premises))
         if not all(map(wanted, self.definitions)):
@@ -82,6 +90,7 @@ class Premises:
         other = Premises(self.letters)
         other.definitions, other.others = list(self.definitions), list(self.others)
         other.unread, other.unread_premises = set(self.unread), list(self.unread_premises)
+        other.set_aside = list(self.set_aside)
         other._index()
         return other
 

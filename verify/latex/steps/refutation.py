@@ -1,12 +1,13 @@
 """A counterexample to a suspect step, which must meet every premise that can bear on it."""
 
-import re
 from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple
 
 from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.meaning.sizes import Misfit
 from verify.latex.steps import algebra
+from verify.latex.steps.omissions import occurs, omissions
 from verify.latex.steps.premises import Premise, Premises
 from verify.latex.steps.trial import Attempt, Trial
 from verify.latex.syntax.tokens import Unread
@@ -33,9 +34,13 @@ def refutation(trial: Trial, premises: Premises) -> Refutation:
         if not each.is_algebraic and _is_about(each, atoms):
             left_out.append(each)
     own = _letters(claim, premises) | claim.atoms
-    for each in left_out:
-        if _may_decide(each, claim.sign, own, premises):
-            return Refutation(None, f"It is not refuted, as it may rest on {each.origin}")
+    deciding = [each for each in left_out if _may_decide(each, claim.sign, own, premises)]
+    # Values for its other letters would meet it at one point only.
+    deciding += [x for x in attempt.hypotheses if x.is_universal and x.relation.atoms - own]
+    if doubt := next(chain(deciding, omissions(atoms, premises)), None):
+        return Refutation(None, f"It is not refuted, as it may rest on {doubt.origin}")
+    if fixed := sorted(str(x) for x in atoms if _is_constant_that_varies(x, premises)):
+        return Refutation(None, f"It is not refuted, as {fixed[0]} is not declared varying")
     with suppress(Misfit, Unread):
         if (result := algebra.refuted(trial.stated(attempt).statement)) is not None:
             origins = ", ".join(dict.fromkeys(each.origin for each in left_out))
@@ -49,26 +54,26 @@ def _is_known(atom: Node, premises: Premises) -> bool:
     return bool(premises.letters.declaration(atom)) or str(atom) == "\\pi"
 
 
+def _is_constant_that_varies(atom: Node, premises: Premises) -> bool:
+    """It has a dot or a time, which the declaration of its letter does not allow for."""
+    declared = premises.letters.declared
+    if atom.op != "letter" or atom.label in declared or atom.label.stem not in declared:
+        return False
+    return "varying" not in declared[atom.label.stem].properties
+
+
 def _letters(relation: Relation, premises: Premises) -> frozenset[Node]:
     return relation.mapped(lambda side: premises.expanded(side, algebraic=True)).atoms
 
 
 def _connected(trial: Trial, premises: Premises) -> tuple[Attempt, frozenset[Node]]:
     """With the premises that share a letter with it, or with one of those, and so on."""
-    claim = trial.claim
-
-    atoms, chosen = _letters(claim, premises), []
+    atoms, chosen = _letters(trial.claim, premises), []
     waiting = {x: _letters(x.relation, premises) for x in premises.others if x.is_algebraic}
-    while near := [x for x, own in waiting.items() if _bears(x, own, atoms, claim)]:
+    while near := [x for x, own in waiting.items() if own & atoms]:
         chosen += near
         atoms = atoms.union(*map(waiting.pop, near))
     return trial.with_definitions(tuple(chosen), algebraic=True), atoms
-
-
-def _bears(premise: Premise, own: frozenset[Node], atoms: frozenset[Node], claim: Relation) -> bool:
-    if claim.sign == "=" != premise.relation.sign:
-        return bool(own) and own <= atoms
-    return not own.isdisjoint(atoms)
 
 
 def _is_about(premise: Premise, atoms: frozenset[Node]) -> bool:
@@ -80,12 +85,6 @@ def _may_decide(premise: Premise, sign: str, own: frozenset[Node], premises: Pre
     if sign == "=" != premise.relation.sign or not _is_about(premise, own):
         return False
     text = str(premise.relation)
-    written = [atom for atom in own if _occurs(str(atom), text)]
-    declared = [name for name in premises.letters.declared if _occurs(str(name), text)]
+    written = [atom for atom in own if occurs(str(atom), text)]
+    declared = [name for name in premises.letters.declared if occurs(str(name), text)]
     return len(written) > 1 or len(written) == len(declared) == 1
-
-
-def _occurs(letter: str, latex: str) -> bool:
-    if re.fullmatch(r"\\?[A-Za-z]+", letter):
-        return letter in re.findall(r"\\[A-Za-z]+|[A-Za-z]", latex)
-    return re.sub(r"[{} ]", "", letter) in re.sub(r"[{} ]", "", latex)

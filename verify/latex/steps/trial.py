@@ -1,5 +1,6 @@
 """One relation against the premises: the fewest that it needs, and the checker's verdict."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,10 @@ _MOST_DIRECT, _MOST_STAGES = 3, 7
 _SIGNS_OF_SUMS = ("a sum", "a sum of either sign")
 # In terms of the checker: alone, and with an equation among its hypotheses.
 _LARGEST_INEQUALITY, _LARGEST_WITH_EQUATION = 600, 200
+# An order of magnitude, a constant with no name, an open end, a placeholder, or either sign.
+_INDEFINITE = re.compile(
+    r"^(?:\\mathcal\{O\}|O|o)\(|const|h\.o\.t|\\dots[)\]]|\((?:\\star|\*|\\bullet)\)|\\pm|\\mp"
+)
 _OTHER_READINGS = {
     Reading(
         commuting=True
@@ -160,6 +165,8 @@ class Trial:
         found[0] = replace(found[0], sign="=") if attempt.equal else found[0]
         if any(map(self._hides_an_index, found)):
             raise Unread("a letter whose definition depends on the index of a sum")
+        if any(map(_defines_an_index, found)):
+            raise Unread("the variable of a sum or an integral, which is also defined outside it")
         if attempt.termwise and self.claim.sign in ("<", ">"):
             raise Unread("a strict inequality between sums")
         if attempt.termwise and any(each.holds("binder") for each in found[1:]):
@@ -218,6 +225,8 @@ class Trial:
             full = replace(full, equal=True)
         attempt = self._least(full)
         claim, *given = self.relations(attempt)
+        if doubt := self._misreading([claim, *given]):
+            return Outcome(HOLDS, f"it holds as it is read, but {doubt}")
         statement = self.stated(attempt).statement
         equations = any(each.sign == "=" for each in given)
         largest = _LARGEST_WITH_EQUATION if equations else _LARGEST_INEQUALITY
@@ -235,6 +244,18 @@ class Trial:
         needed = self.given(attempt) + algebra.conditions(result)
         how = "proved term by term" if attempt.termwise else "proved"
         return Outcome(PROVED, how + ", with equality" * attempt.equal, needed, [result], attempt)
+
+    def _misreading(self, relations: list[Relation]) -> str:
+        """Why a part may not be the one real value that the algebra takes it for."""
+        for atom in sorted(frozenset().union(*(each.atoms for each in relations)), key=str):
+            if self._premises.letters.declaration(atom):
+                continue
+            if atom.op != "letter" and _INDEFINITE.search(str(atom)):
+                return f"{atom} may stand for something else in each place"
+            ordered = relations[0].sign != "=" and not self.claim.holds("binder")
+            if ordered and str(atom) in ("i", "j"):
+                return f"{atom} may be the imaginary unit"
+        return ""
 
     def given(self, attempt: Attempt) -> list[str]:
         found = self.stated(attempt)
@@ -303,6 +324,17 @@ class Trial:
                 found = stated(at_rest(claim), list(map(at_rest, given)), letters, Reading())
                 return screen(found.statement, everywhere=True) == FAILS
         return False
+
+
+def _defines_an_index(relation: Relation) -> bool:
+    """As `k = 1` would, if it were put into a sum over k."""
+    parts = chain(relation.left.parts(), relation.right.parts())
+    return any(
+        inner.op == "defined" and str(inner.args[0]) == part.label.variable
+        for part in parts
+        if part.op == "binder"
+        for inner in part.parts()
+    )
 
 
 def _without(premises: tuple[Premise, ...], one: Premise) -> tuple[Premise, ...]:

@@ -1,5 +1,6 @@
 """The paper's relations in turn: each is judged, and then is a premise for those that follow."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,6 +17,8 @@ from verify.latex.steps.record import Step
 from verify.latex.syntax.tokens import Token, written
 
 _LOOK_AHEAD = 8
+_RESTRICTING = ("\\in", "\\notin", "\\ne", "\\neq", "\\perp")
+_SPACE = re.compile(r"(?:\\math[a-z]+ ?\{?R\}?|\\Re|R)(?:\^(?!\{?\+)|$)")
 
 
 class Side(NamedTuple):
@@ -58,6 +61,7 @@ class Walk:
                     self._before = formula
             else:
                 self._take_inline(formula, self._premises)
+            self._premises.set_aside += self._restrictions(formula)
         return sorted(self.steps, key=lambda step: step.passage)
 
     def _mark(self, formula: Formula, at: int) -> str:
@@ -74,17 +78,54 @@ class Walk:
     def _premise(self, formula: Formula, at: int, relation: Relation) -> Premise:
         file, line = self._source.line(formula.chain.relations[at].at)
         origin = f"line {line}" if file == self._source.line(0)[0] else f"{file}:{line}"
+        premise = Premise(relation, origin, is_universal=self._is_universal(formula))
         if self._mark(formula, at) == "hypotheses":
-            return Premise(relation, origin, standing=True)
+            return replace(premise, standing=True)
         if formula.chain.relations[at].text == "=:":
             relation = Relation(relation.right, "=", relation.left)
         # `N = 0` or `x = z` is a special case, and would make true what is not.
         special = name_of(relation.left) and (not relation.right.atoms or name_of(relation.right))
         if special or (self._paper.notation.where and not formula.passage.displayed):
-            return Premise(relation, origin, until=formula.display + 1)
-        return Premise(relation, origin, until=None if formula.passage.displayed else 10**9)
+            return replace(premise, relation=relation, until=formula.display + 1)
+        until = None if formula.passage.displayed else 10**9
+        return replace(premise, relation=relation, until=until)
+
+    def _is_universal(self, formula: Formula) -> bool:
+        following = self._paper.passages[formula.number + 1 : formula.number + 2]
+        after = following[0].lead if following else ""
+        around = cues.last_sentence(formula.passage.lead), after.split(".")[0]
+        return cues.generalizes(" ".join([written(formula.passage.tokens), *around]))
+
+    def _restrictions(self, formula: Formula) -> list[Premise]:
+        """Such as `a > 0`, `a \\ne 0` and `a \\in [0, 1]`, which are no premises of a proof."""
+        found = []
+        for at, sign in enumerate(formula.chain.relations):
+            link = formula.link(at)
+            whole_space = _SPACE.match(written(formula.chain.sides[at + 1]))
+            restricts = _is_sign(link) if link else sign.text in _RESTRICTING and not whole_space
+            if restricts and self._mark(formula, at) != "skip":
+                relation = link or Relation(formula.sides[at], sign.text, formula.sides[at + 1])
+                found.append(self._premise(formula, at, relation))
+        return found
+
+    def _afterthoughts(self, formula: Formula, number: int) -> list[Premise]:
+        """The conditions in the rest of its display and of its sentence."""
+        found = []
+        for later in self._paper.formulas[number + 1 : number + 1 + _LOOK_AHEAD]:
+            apart = later.passage is not formula.passage
+            if apart and (later.passage.displayed or cues.ends_sentence(later.passage.lead)):
+                break
+            found += self._restrictions(later)
+            for at in range(len(later.chain.relations)):
+                if (link := later.link(at)) and not self._mark(later, at):
+                    bounds = link.sign != "=" or not (link.left.atoms and link.right.atoms)
+                    if apart or bounds or later.chain.remarks.strip():
+                        found.append(self._premise(later, at, link))
+        return found
 
     def _take_inline(self, formula: Formula, premises: Premises) -> None:
+        if cues.denies(formula.passage.lead):
+            return
         for at in range(len(formula.chain.relations)):
             relation = formula.link(at)
             if relation and self._mark(formula, at) != "skip" and not _is_sign(relation):
@@ -138,7 +179,8 @@ class Walk:
             if signs == {"="}:
                 self._latest[start.node] = right
         if summary and (summary.defines or summary.relation.sign != "=" or len(sides) > 2):
-            self._premises.add(replace(summary, rests_on=rests_on))
+            follows = len(sides) > 2 or judgement.verdict == "proved"
+            self._premises.add(replace(summary, rests_on=rests_on, is_summary=follows))
 
     def _recheck(self, derived: Premise) -> None:
         """A result that is still used must still follow, once a letter is defined anew."""
@@ -260,7 +302,7 @@ class Walk:
             )
             if not explained and later.passage is formula.passage and not cues.explains(lead):
                 continue
-            if not (explained or cues.explains(lead)) or ". " in lead or lead.startswith("."):
+            if not (explained or cues.explains(lead)) or cues.ends_sentence(lead):
                 break
             explained = True
             if later.chain.relations and (link := later.link(0)) and self._mark(later, 0) != "skip":
@@ -269,6 +311,8 @@ class Walk:
                     link.left
                 ):
                     premises.add(found)
+        later_said = self._afterthoughts(formula, number)
+        premises.set_aside += [each for each in later_said if each not in premises.definitions]
         return premises
 
     def _record(self, left: Side, right: Side, read_as: str, judgement: Judgement) -> None:

@@ -187,6 +187,10 @@ class _Cutter:
         self.chains[-1].remarks += self._remarks if self.chains[-1].is_complete else ""
 
     def _is_remark(self, token: Token, following: str, before: str) -> bool:
+        words = token.cites[0]
+        is_term = words[0] in "+-\u2212" and not words.startswith("--")
+        if is_term or (words.split()[-1] in OPERATOR_WORDS and following in OPENING):
+            return False
         side = [] if self._stopped else self.chains[-1].sides[-1]
         awaited = side[-1].text in OPERATORS if side else self.chains[-1].relations
         one_word = re.fullmatch(r"[A-Za-z]+", token.cites[0])

@@ -23,6 +23,15 @@ class Macros:
     def __init__(self) -> None:
         self.known: dict[str, Macro] = {}
         self._spent, self._before = 0, 0
+        # For each open group, the meanings that its definitions have replaced.
+        self._replaced: list[dict[str, Macro]] = []
+
+    def follow_groups(self, text: str) -> None:
+        """A macro that is redefined in a group or an environment is itself again after it."""
+        if text == "{" or text.startswith(("\\begin{", "\\begingroup")):
+            self._replaced.append({})
+        elif self._replaced and (text == "}" or text.startswith(("\\end{", "\\endgroup"))):
+            self.known |= self._replaced.pop()
 
     def define(self, command: str, stream: Stream) -> bool:
         """Whether the command begins a definition, which is then taken from the stream."""
@@ -66,6 +75,8 @@ class Macros:
         """A macro that is a program stays an unknown command."""
         if macro is None or any(_is_program(each.text) for each in macro.body):
             macro = Macro([Token("\\unexpandable"), Token(name, cites=("built in",))])
+        if self._replaced and name in self.known:
+            self._replaced[-1].setdefault(name, self.known[name])
         self.known[name] = macro
 
     def has(self, token: Token) -> bool:

@@ -69,6 +69,7 @@ class Passages:
                 self._take_prose(token, stream)
 
     def _take_prose(self, token: Token, stream: Stream) -> None:
+        self._macros.follow_groups(token.text)
         self._section += token.text in _SECTIONS
         if token.text.endswith("{subequations}"):
             self._group = [] if token.text.startswith("\\begin") else None

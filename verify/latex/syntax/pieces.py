@@ -155,6 +155,12 @@ def _in_bold(row: Row) -> Row:
     return tuple(bold)
 
 
+def _is_entry_of_inverse(group: Piece, scripts: tuple[tuple[str, Row], ...]) -> bool:
+    """`{A^{-1}}_{11}` is not the inverse of `A_{11}`."""
+    inverted = "-1" in map(spelt, group.rows[0][0].sups)
+    return inverted and any(kind == "SUB" for kind, _ in scripts)
+
+
 @lark.v_args(inline=True)
 class _Builder(lark.Transformer):
     def row(self, *pieces: Piece) -> Row:
@@ -181,7 +187,7 @@ class _Builder(lark.Transformer):
         return mark.type, _opened(argument or Piece("\\prime"))
 
     def piece(self, base: Piece, *scripts: tuple[str, Row]) -> Piece:
-        if base.head == "{" and len(base.rows[0]) == 1:
+        if base.head == "{" and len(base.rows[0]) == 1 and not _is_entry_of_inverse(base, scripts):
             base = base.rows[0][0]
         if base.words == "bold" and base.head == "{" and base.rows[0]:
             # As it is printed, the script of `\mathbf{KH}^T` is on the H.

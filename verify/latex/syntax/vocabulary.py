@@ -68,6 +68,7 @@ SCALAR_FUNCTIONS = frozenset(
 )
 SCALAR_OPERATORS = SCALAR_FUNCTIONS | {"det", "rank"}
 OPERATOR_WORDS = SCALAR_OPERATORS | {*TRACES, *"cov Cov var Var exp vec diag Re Im E He".split()}  # noqa: SIM905
+OPERATOR_WORDS |= {"sat", "eig", "sym", "proj", "adj", "abs"}
 WORDS = commands("text operatorname eqref")
 MATRICES = frozenset(
     f"\\begin{{{kind}{size}matrix}}" for kind in ("", "b", "p", "B") for size in ("", "small")

@@ -1,0 +1,83 @@
+"""What a reader would call false is not proved, and what the paper makes true is not refuted."""
+
+import pytest
+
+LETTERS = """
+[letters]
+'a, b, c' = "real"
+k = "positive"
+'A, B' = "n x n"
+P = "n x n, symmetric, varying"
+'x, y, x_j, x_{j+1}, x_{j+2}' = "n x 1, varying"
+"""
+
+
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"\[ \sum_k e^{-akT} b_k = e^{-akT} \sum_k b_k \]",
+        r"\[ \int_0^t e^{Ast} x(s) ds = e^{Ast} \int_0^t x(s) ds \]",
+        r"\[ \sum_{i<j} a_i b_j = b_j \sum_{i<j} a_i \]",
+        r"\[ \sum_{ij} a_i b_j = b_j \sum_{ij} a_i \]",
+        r"\[ \int_0^{\log a} x^2 dt \ge 0 \]",
+        r"Let $k = 1$. \[ \sum_{k=1}^n k a_k = \sum_{k=1}^n a_k \]",
+        r"\[ x(t + a) + x(t - a) = x(t + b) + x(t - b) \]",
+        r"\[ \lambda_1(A B + C D) = \lambda_1(A B) + \lambda_1(C D) \]",
+        r"\[ det(A + B) = det(2A) + det(B - A) \]",
+        r"\[ (x \cdot y)^2 = (x \cdot x)(y \cdot y) \]",
+        r"\[ \vec a \vec b = \vec b \vec a \]",
+        r"\[ (j \omega)^2 \ge 0 \]",
+        r"\[ a + O(h) - O(h) = a \]",
+        r"\[ (a \pm b) - (a \pm b) = 0 \]",
+        r"\[ (a + \dots) - (a + \dots) = 0 \]",
+        r"\[ I(t) R^{-1} = R^{-1} t \]",
+        r"\[ {A^{-1}}_{11} A_{11} = I \]",
+        r"\[ \frac{d}{dt} (A[t] x) = A[t] \dot x \]",
+        r"\[ \frac{d}{dt} (A_{\sigma(t)} x) = A_{\sigma(t)} \dot x \]",
+        r"\[ 2 (a + b) = 2 a + 2 b \text{ + noise} \]",
+        r"\[ \text{sat} \, a + b = b + a \]",
+        r"It is not true that $A B = B A$. Then \[ C^T A B = C^T B A \]",
+        r"\def\y{b} \begin{proof} \def\y{a} \end{proof} \[ 2 \y = a + a \]",
+    ],
+)
+def test_a_false_step_is_not_proved(states, latex):
+    assert "proved" not in states(latex)
+
+
+@pytest.mark.parametrize(
+    ("before", "step", "after"),
+    [
+        (r"\[ A B = B A \] \section{Next}", "(A + B)^2 = A^2 + 2 A B + B^2", ""),
+        (r"\[ b = 0 \] \[ y = 2 x \] \[ c = 3 \]", "2 a + b = a + a", ""),
+        ("Let $a > 0$.", r"a + b \ge b", ""),
+        (r"Let $a \in [0, 1]$.", r"a^2 \le a", ""),
+        (r"\[ a \ne 0, \quad a b = 0 \]", "2 b = b", ""),
+        (r"\[ |a| \le 1 \]", r"a^2 \le 1", ""),
+        (r"\[ a \le b, \quad b \le c, \quad c \le a \]", "2 a = a + b", ""),
+        ("", "(a + b)^2 = a^2 + b^2", "since $a b = 0$."),
+        ("As they are orthogonal,", r"\|x + y\|^2 = \|x\|^2 + \|y\|^2", ""),
+        (r"\[ x_{j+1} = A x_j \]", "x_{j+2} = A^2 x_j", ""),
+        (r"\[ y = A x \]", "y(0) = A x(0)", ""),
+        (r"\[ x^T x = 1 \]", r"x^T \dot x = 0", ""),
+        (r"\[ A x = B x \quad \forall x \]", "2 A = 2 B", ""),
+        (r"\[ c = 2 a \] and also let \[ c = b + b \]", "3 a = 3 b", ""),
+        (r"\[ k = 3 a \]", r"2 a \ge a", ""),
+        ("", r"\dot P + \dot P^T = 2 \dot P", ""),
+        ("", r"\dot A x + x = x", ""),
+    ],
+)
+def test_a_true_step_is_not_refuted(states, before, step, after):
+    assert "refuted" not in states(f"{before}\n\\[ {step} \\]\n{after}", "claims = [2]" + LETTERS)
+
+
+@pytest.mark.parametrize(
+    "latex",
+    [r"\[ c = 2 a - b = 0 \]", r"We require \[ y = A B x = B A x \]"],
+)
+def test_a_chain_that_ends_in_a_condition_is_not_refuted(states, latex):
+    assert "refuted" not in states(latex, LETTERS)
+
+
+def test_what_the_notation_declares_too_does_not_hinder_a_refutation(states):
+    latex = r"Let $k > 0$ and $a \in \mathbb{R}$. Then \[ c = (a + k)^2 = a^2 + k^2 \]"
+    assert states(latex, LETTERS)[-1] == "refuted"

@@ -36,6 +36,13 @@ HABITS = [
     ),
     (r"\int_0^1 2 x^T Q x \, ds = 2 \int_0^1 x^T Q x \, \mathrm{d}s", "= 2", "= 4"),
     (r"\tfrac{d}{dt} x^T P x = \dot x^T P x + x^T P \dot x", "+ x", "- x"),
+    (r"A^T {\large(} B + C {\large)} = A^T B + A^T C", "+ A", "- A"),
+    (
+        r"\begin{pmatrix} I_k & 0 \\ H & I \end{pmatrix} \begin{pmatrix} x \\ y \end{pmatrix}"
+        r" = \begin{pmatrix} x \\ H x + y. \end{pmatrix}",
+        "+ y",
+        "- y",
+    ),
     (r"A^T (\mathbb{E}[w] + v) = A^T v + A^T \mathbb{E}[w]", "v + A", "v - A"),
     (
         r"\begin{pmatrix} x \\ u \end{pmatrix}^T \left[\begin{array}{cc} Q & N \\ * & R \end{array}"

@@ -111,6 +111,25 @@ def test_a_function_is_read_at_equal_arguments_and_by_its_definition(states):
     assert (states(defined % "+"), states(defined % "-")) == (["proved"], ["suspect"])
 
 
+def test_a_semicolon_parts_arguments(states):
+    latex = r"Let $q(x; m) = (x - m)^T (x - m)$. Then \[ q(y; 2 y) + y^T y = 2 y^T y \]"
+    assert states(latex) == ["proved"]
+
+
+def test_a_definition_holds_at_another_index(scanned, states):
+    latex = r"\[ x_{k+1} = A x_k + w_k \] \[ J = c^T x_N = c^T A x_{N-1} %s c^T w_{N-1} \]"
+    assert "at k = N-1" in scanned(latex % "+").steps[-1].given[0]
+    assert (states(latex % "+")[-1], states(latex % "-")[-1]) == ("proved", "suspect")
+    hidden = r"Let $A = k B^T$. " + latex
+    assert states(hidden % "+")[-1] != "proved"
+
+
+def test_the_prose_may_say_that_a_letter_is_invertible(states):
+    step = r"\[ J = x^T P^{-1} x = x^T B^T (B P B^T)^{-1} B x \]"
+    assert states("Here $B$ is invertible." + step)[-1] == "proved"
+    assert states("Here $B$ is not invertible." + step)[-1] != "proved"
+
+
 def test_a_definition_is_differentiated(states):
     latex = r"\[ \dot x = A x, \quad V = x^T P x \] Then \[ \dot V = x^T (%s P + P A) x \]"
     assert (states(latex % "A^T")[-1], states(latex % "A")[-1]) == ("proved", "suspect")

@@ -11,7 +11,7 @@ _MIRRORED = ("*", "\\star", "\\bullet")
 
 def block(content: Row, read: Callable[[Row], Node]) -> Node | None:
     """A star stands for the transpose of the entry across the diagonal."""
-    grid = [parted(row, "&") for row in parted(content, "\\\\") if row]
+    grid = [parted(_without_stop(row), "&") for row in parted(content, "\\\\") if row]
     if len({len(row) for row in grid}) != 1:
         return None
     entries = []
@@ -26,6 +26,11 @@ def block(content: Row, read: Callable[[Row], Node]) -> Node | None:
                 Node("transpose", (node,), IMPLIED) if mirrored and node != ZERO else node
             )
     return _assembled(entries, len(grid[0]))
+
+
+def _without_stop(row: Row) -> Row:
+    """The sentence's full stop or comma may have slipped into the matrix."""
+    return row[:-1] if len(row) > 1 and row[-1].head in (".", ",") else row
 
 
 def listed_block(word: str, entries: list[Node]) -> Node | None:

@@ -232,7 +232,7 @@ class Reader:
                     node = letter(replace(name, time="" if time == "t" else time))
                     sups += rest.pop(0).sups
             elif self._is_called(name, rest[0]):
-                node = Node("call", tuple(map(self.read, parted(inside, ","))), name)
+                node = Node("call", tuple(map(self.read, parted(inside, ",", ";"))), name)
                 if not sups or self._is_transpose(sups[0]) or plain(sups[0]) == "2":
                     sups += rest.pop(0).sups
                 else:
@@ -262,14 +262,14 @@ class Reader:
 
     def _is_identity(self, name: Name) -> bool:
         plain_i = name.base == "I" and not (name.accents or name.sup) and name.font != "\\mathcal"
-        sized = not name.sub or _SIZE.fullmatch(name.sub)
+        sized = not name.sub or _SIZE.fullmatch(name.sub) or name in self.habits.identities
         return bool(
             plain_i and sized and self.habits.has_identity and name not in self.habits.values
         )
 
     def _is_called(self, name: Name, bracket: Piece) -> bool:
         inside = bracket.rows[0]
-        if len(parted(inside, ",")) > 1 or name.font == "\\mathbb":
+        if len(parted(inside, ",", ";")) > 1 or name.font == "\\mathbb":
             return True
         if name.stem in self.habits.values:
             return False

@@ -23,6 +23,8 @@ class Habits:
     # Letters that a notation file declares to be no functions.
     values: set[Name] = field(default_factory=set)
     has_identity: bool = False
+    # Such as `I_k`, which a block matrix shows to be an identity and no indexed letter.
+    identities: set[Name] = field(default_factory=set)
     # The bars of the Euclidean norm. Where single ones are, double ones are some other norm.
     bars: tuple[str, ...] = ("\\lvert", "\\lVert")
     plus_minus_cancels: bool = False
@@ -42,6 +44,8 @@ def habits_of(sides: Iterable[Row]) -> Habits:
             sups = list(map(plain, piece.sups))
             superscripts.update(sups)
             habits.has_identity |= piece.head in MATRICES
+            if piece.head in MATRICES:
+                habits.identities.update(_identities(piece.rows[0]))
             has_horizon |= piece.head == "\\sum" and any("T" in each for each in sups)
             if piece.head == "\\lvert" and "2" in sups and any(map(_is_capital, piece.rows[0])):
                 habits.bars = ("\\lvert",)
@@ -91,6 +95,15 @@ def _differentiated(row: Row) -> Iterator[Name]:
                 yield found[0].stem
 
 
+def _identities(matrix: Row) -> Iterator[Name]:
+    """Those alone on the diagonal. `I_x` and `I_1` may be moments of inertia."""
+    for at, row in enumerate(parted(matrix, "\\\\")):
+        for entry in parted(row, "&")[at : at + 1]:
+            found = named(entry[0]) if len(entry) == 1 else None
+            if found and found[0].base == "I" and found[0].sub in ("k", "s"):
+                yield found[0]
+
+
 def _is_capital(piece: Piece) -> bool:
     found = named(piece)
     return found is not None and found[0].is_capital
@@ -103,11 +116,12 @@ def _note_letter(habits: Habits, name: Name, sups: list[str], following: Piece) 
         habits.varying.add(name.stem)
     if following.head == "[" and is_time(following.rows[0]):
         habits.varying.add(name.stem)
-    if following.head == "(":
+    # `(i = 1, 2)` is a remark.
+    if following.head == "(" and all(each.head != "=" for each in following.rows[0]):
         inside = following.rows[0]
         if is_time(inside):
             habits.varying.add(name.stem)
-        elif len(parted(inside, ",")) > 1 or (len(inside) == 1 and not _is_capital(inside[0])):
+        elif len(parted(inside, ",", ";")) > 1 or (len(inside) == 1 and not _is_capital(inside[0])):
             is_state = (
                 inside and not inside[0].sups and (named(inside[0]) or inside[0].head == "\\cdot")
             )

@@ -112,6 +112,8 @@ class Letters:
         is_core = "core" in ways and not ("transposed" in ways and name.base in _SELDOM_SYMMETRIC)
         if name.is_capital and (said or (untransposed and not defined) or is_core):
             found.add("symmetric")
+        if name.is_capital and name == name.stem and not defined and "positive" not in found:
+            found |= ways & {"invertible"}
         return found
 
     def varies(self, atom: Node) -> bool:

@@ -11,6 +11,7 @@ _ADJECTIVES = {
     "symmetric": r"(?<![-a-z])symmetric|covariance|definite|Hessian|Gramian",
     "positive": r"positive[- ]definite",
     "nonnegative": r"positive[- ]semi-?definite",
+    "invertible": r"invertible",
     "inner": r"matri(?:x|ces)",
     "vector": r"(?<!row )vectors?\b",
     "scalar": r"scalars?\b",

@@ -106,6 +106,7 @@ class _Builder:
         except Unread:
             self._require_solid(columns)
             raise
+        self._square_the_invertible()
         if self._reading.single:
             translator.alike([pairs[0][0], Value(ONE)], "the step")
         self._require_solid(columns)
@@ -135,6 +136,13 @@ class _Builder:
         statement = self._statement(claim, given, signs)
         invertible = [f"{each} invertible" for each in inverted.values()]
         return Stated(statement, properties, invertible, self._taken_for_scalars(relations[0]))
+
+    def _square_the_invertible(self) -> None:
+        for atom, value in self._translator.atoms.items():
+            is_said = "invertible" in self._letters.properties(atom)
+            is_used = (atom, "invertible") not in self._reading.without
+            if is_said and is_used and value.rows and value.columns:
+                self._translator.sizes.unify(value.rows, value.columns)
 
     def _taken_for_scalars(self, claim: Relation) -> list[str]:
         """Capitals, and beside matrices the small letters that might be vectors."""

@@ -11,6 +11,7 @@ from verify.latex.steps.calls import tried
 from verify.latex.steps.premises import Premise, Premises
 from verify.latex.steps.refutation import refutation
 from verify.latex.steps.screen import FAILS
+from verify.latex.steps.shifts import with_shifts
 from verify.latex.steps.trial import MISFIT, PROVED, UNREAD, Outcome, Trial
 from verify.result import Result
 
@@ -75,6 +76,7 @@ def judged(link: Link, premises: Premises) -> Judgement:
         return Judgement("unread", f"{lone} is on one side only: {_cause(lone)}")
     if not imposed and (found := _from_earlier_bound(relation, premises)):
         return found
+    premises = with_shifts(relation, premises)
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
         proof = outcome.given, outcome.results, outcome.attempt.definitions

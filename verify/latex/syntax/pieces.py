@@ -84,10 +84,10 @@ def rows_in(row: Row) -> Iterator[Row]:
             yield from rows_in(inner)
 
 
-def parted(row: Row, mark: str) -> list[Row]:
+def parted(row: Row, *marks: str) -> list[Row]:
     parts: list[list[Piece]] = [[]]
     for piece in row:
-        if piece.head == mark:
+        if piece.head in marks:
             parts.append([])
         else:
             parts[-1].append(piece)

@@ -55,7 +55,17 @@ def tidied(tokens: list[Token]) -> list[Token]:
                 kept[-1] = kept[-1]._replace(text=_PAIRS[before, each.text])
             else:
                 kept.append(each)
+            if _ends_in_braced_bracket(kept):
+                kept[-3:] = [kept[-2]]
     return _with_entries_parted(kept)
+
+
+def _ends_in_braced_bracket(tokens: list[Token]) -> bool:
+    """As `{\\large(}`, whose braces only limit the size."""
+    texts = [each.text for each in tokens[-4:]]
+    if len(texts) < 3 or (texts[-3], texts[-1]) != ("{", "}"):
+        return False
+    return texts[-2] in OPENING | CLOSING and texts[0] not in ("^", "_")
 
 
 def _with_entries_parted(tokens: list[Token]) -> list[Token]:

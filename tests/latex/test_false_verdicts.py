@@ -21,6 +21,7 @@ P = "n x n, symmetric, varying"
         r"\[ \sum_{ij} a_i b_j = b_j \sum_{ij} a_i \]",
         r"\[ \int_0^{\log a} x^2 dt \ge 0 \]",
         r"Let $k = 1$. \[ \sum_{k=1}^n k a_k = \sum_{k=1}^n a_k \]",
+        r"\[ K_i = 2 T_i \] \[ 3 K_p = 6 T_p \]",
         r"\[ x(t + a) + x(t - a) = x(t + b) + x(t - b) \]",
         r"\[ \lambda_1(A B + C D) = \lambda_1(A B) + \lambda_1(C D) \]",
         r"\[ det(A + B) = det(2A) + det(B - A) \]",

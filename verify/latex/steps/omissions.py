@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from verify.latex.meaning.letters import name_of
+from verify.latex.meaning.letters import Letters, name_of
 from verify.latex.meaning.nodes import Name, Node
 from verify.latex.meaning.prose import said_by_relation
 from verify.latex.steps.premises import Premise, Premises
@@ -11,7 +11,7 @@ from verify.latex.steps.premises import Premise, Premises
 _INDEX = re.compile(r"(?:[a-zNT]|[0-9]+)(?:[-+][0-9]+)?(?:\|.*)?")
 
 
-def omissions(atoms: frozenset[Node], premises: Premises) -> Iterator[Premise]:
+def omissions(atoms: frozenset[Node], sign: str, premises: Premises) -> Iterator[Premise]:
     """Those that may make the step true, though they are no hypotheses of its statement."""
     stated = [*premises.definitions, *premises.others, *premises.unread_premises]
     stated = [each for each in (*stated, *premises.set_aside) if not each.is_summary]
@@ -20,7 +20,11 @@ def omissions(atoms: frozenset[Node], premises: Premises) -> Iterator[Premise]:
             unheeded = each in premises.set_aside or not each.is_algebraic
             if unheeded and _speaks_of(each, atoms) and not _is_declared(each, premises):
                 yield each
-        elif _is_constraint(each, atoms, stated, premises):
+        elif _is_constraint(each, atoms, stated, premises) or (
+            each.defines not in atoms
+            and _speaks_of(each, atoms)
+            and _passes_on_a_property(each, sign, premises)
+        ):
             yield each
         if any(_bears_when_shifted(each, atom, premises) for atom in atoms):
             yield each
@@ -55,10 +59,26 @@ def _is_constraint(
         return False
     if any(x.defines == letter and x.relation != definition.relation for x in stated):
         return True
-    if letter.op == "call" and not definition.relation.right.atoms:
-        return True
-    declared = premises.letters.declaration(letter)
-    return bool(declared and declared.properties - {"varying"}) and letter not in atoms
+    return letter.op == "call" and not definition.relation.right.atoms
+
+
+def _passes_on_a_property(definition: Premise, sign: str, premises: Premises) -> bool:
+    """As `k = 3 a` does for a positive k. A strict sign cannot force an equation."""
+    letters, right = premises.letters, definition.relation.right
+    declared = letters.declaration(definition.relation.left)
+    words = letters.properties(definition.relation.left) if declared else set()
+    if sign != "=" or "nonnegative" in words:
+        return bool(words)
+    terms = right.args if right.op == "sum" else [right]
+    return "symmetric" in words and not all(_is_symmetric(term, letters) for term in terms)
+
+
+def _is_symmetric(term: Node, letters: Letters) -> bool:
+    """Plainly so: it holds one matrix at most, which is declared symmetric."""
+    declared = {atom: letters.declaration(atom) for atom in term.atoms}
+    matrices = [atom for atom, found in declared.items() if found is None or found.shape]
+    symmetric = all(declared[x] and "symmetric" in letters.properties(x) for x in matrices)
+    return symmetric and len(matrices) < 2 and not term.holds("block")
 
 
 def _bears_when_shifted(premise: Premise, atom: Node, premises: Premises) -> bool:

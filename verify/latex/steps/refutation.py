@@ -37,7 +37,7 @@ def refutation(trial: Trial, premises: Premises) -> Refutation:
     deciding = [each for each in left_out if _may_decide(each, claim.sign, own, premises)]
     # Values for its other letters would meet it at one point only.
     deciding += [x for x in attempt.hypotheses if x.is_universal and x.relation.atoms - own]
-    if doubt := next(chain(deciding, omissions(atoms, premises)), None):
+    if doubt := next(chain(deciding, omissions(atoms, claim.sign, premises)), None):
         return Refutation(None, f"It is not refuted, as it may rest on {doubt.origin}")
     if fixed := sorted(str(x) for x in atoms if _is_constant_that_varies(x, premises)):
         return Refutation(None, f"It is not refuted, as {fixed[0]} is not declared varying")
@@ -70,10 +70,17 @@ def _connected(trial: Trial, premises: Premises) -> tuple[Attempt, frozenset[Nod
     """With the premises that share a letter with it, or with one of those, and so on."""
     atoms, chosen = _letters(trial.claim, premises), []
     waiting = {x: _letters(x.relation, premises) for x in premises.others if x.is_algebraic}
-    while near := [x for x, own in waiting.items() if own & atoms]:
+    while near := [x for x, own in waiting.items() if _bears(x, own, atoms, trial.claim)]:
         chosen += near
         atoms = atoms.union(*map(waiting.pop, near))
     return trial.with_definitions(tuple(chosen), algebraic=True), atoms
+
+
+def _bears(premise: Premise, own: frozenset[Node], atoms: frozenset[Node], claim: Relation) -> bool:
+    """Weak inequalities may force an equation, as `a \\le b \\le a` does. Strict ones cannot."""
+    if claim.sign == "=" and premise.relation.sign in ("<", ">"):
+        return bool(own) and own <= atoms
+    return not own.isdisjoint(atoms)
 
 
 def _is_about(premise: Premise, atoms: frozenset[Node]) -> bool:

@@ -35,7 +35,7 @@ def _shifted(definition: Premise, wanted: Node, premises: Premises) -> Premise |
     if not (old and new and old[0] in _RUNNING and definition.is_algebraic):
         return None
     # The subscripts of `K_i` and `K_p` may be mere names.
-    if new[0] not in (old[0], "", "N", "T"):
+    if new[0] not in (old[0], "", "N", "T") and {old[0], new[0]} != {"k", "t"}:
         return None
     variable, value = old[0], (new[0], new[1] - old[1])
     moving = [each for each in right.atoms if premises.mentions(each, variable)]

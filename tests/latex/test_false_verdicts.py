@@ -39,10 +39,47 @@ P = "n x n, symmetric, varying"
         r"\[ \text{sat} \, a + b = b + a \]",
         r"It is not true that $A B = B A$. Then \[ C^T A B = C^T B A \]",
         r"\def\y{b} \begin{proof} \def\y{a} \end{proof} \[ 2 \y = a + a \]",
+        r"\[ x\,dy = y\,dx \]",
+        r"\[ d(xy) = x\,dy \]",
+        r"\[ (F * G) H = F (G * H) \]",
+        r"\[ a \times (b + c) = (b + c) \times a \]",
+        r"\[ R^{-1} I_d + R^{-1} I_q = 2 R^{-1} \]",
+        r"\[ I_1 = 2 I_2 \] \[ R^{-1} I_2 I_2 = R^{-1} I_2 \]",
+        r"\[ A_{ij}^{-1} A_{ij} = 1 \]",
+        r"\[ A^{-1}_{11} A_{11} = I \]",
+        r"So \iffalse $A B = B A$ \fi \[ C^T A B = C^T B A \]",
+        r"\iffalse \ifx ab \fi $A B = B A$ \fi \[ C^T A B = C^T B A \]",
+        r"If $A B = B A$, we are done. Otherwise \[ C^T A B = C^T B A \]",
+        r"If $a > b$, take \[ c = 4 b \] Otherwise \[ 2 c = 8 b \]",
+        "\\[ 2 a = a + a \n% a remark\n + b \\]",
+        r"\[ h(x) = 0 \] \[ h(y) + a = a \]",
+        r"\[ E[x] = 0 \] \[ E[x x^T] + Q = Q \]",
+        r"\[ E(x x^T) y = E(x x^T y) \]",
+        r"\[ f(x) = \sum_k x a_k \] \[ 2 f(b_k) = 2 \sum_k b_k a_k \]",
+        r"\[ f^{-1}(a + b) f = a + b \]",
+        r"\[ P = P - K C P \] \[ 2 K C P + Q = Q \]",
+        r"\[ x = 2 y \] \[ x \gets x + 1 \] \[ 3 x = 6 y \]",
+        r"\[ 1,000 a = 0 \]",
     ],
 )
 def test_a_false_step_is_not_proved(states, latex):
     assert "proved" not in states(latex)
+
+
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"\[ (x + v\,dt) - x = v\,dt \]",
+        r"\[ (a + d) x = a x + d x \]",
+        r"\[ 2 * a * 3 = 6 a \]",
+        r"Let $x \in \mathbb{R}^d$. \[ A^{-1} (A + I_d) x = x + A^{-1} x \]",
+        r"\[ (a + b) \iffalse + c \fi = b + a \]",
+        r"\iffalse $K = 3 B$ \else $K = 2 B$ \fi \[ C K = 2 C B \]",
+        r"Let $K = 2 B$. If $A B = B A$, we are done. Otherwise \[ C K = 2 C B \]",
+    ],
+)
+def test_a_look_alike_that_is_in_no_doubt_is_proved(states, latex):
+    assert states(latex) == ["proved"]
 
 
 @pytest.mark.parametrize(

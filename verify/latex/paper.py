@@ -108,6 +108,7 @@ class Paper:
                     raise BadInput(f"{self.notation.where} declares {name} in two ways")
                 habits.names |= {name} if name.sup else set()
                 habits.values.add(name)
+                habits.sizes.update(declaration.shape or ())
                 habits.has_identity |= declaration.shape is not None
         return declared
 

@@ -16,9 +16,13 @@ _MOST_LINES = 10**6
 _IGNORED = re.compile(
     r"\\begin\{(?P<name>verbatim\*?|comment|lstlisting|minted)\}.*?\\end\{(?P=name)\}"
     r"|\\verb\*?(?P<mark>[^A-Za-z\s])[^\n]*?(?P=mark)"
-    r"|^[ \t]*\\iffalse\b(?:(?!\\if(?!f\b)).)*?\\(?:fi|else)\b"
     r"|(?P<kept>\\.)|%[^\n]*",
-    re.DOTALL | re.MULTILINE,
+    re.DOTALL,
+)
+# What `\let` and `\newif` name is not run, and `\iff` and `\ifthenelse` have no `\fi`.
+_CONDITIONAL = re.compile(
+    r"\\let\s*\\[A-Za-z@]+\s*=?\s*\\[A-Za-z]+|\\newif\s*\\[A-Za-z]+|\\if(?:f|thenelse)\b"
+    r"|\\(?P<word>if[A-Za-z]*|else|fi)(?![A-Za-z])|\\."
 )
 _INPUT = re.compile(
     r"\\(?:input|include|subfile)\s*\{(?P<file>[^{}#]+)\}|\\input\s+(?P<bare>[^\s{}\\#]+)"
@@ -86,6 +90,7 @@ def _lines(
     if path.resolve() in readers or len(readers) > MAX_NESTING:
         raise BadInput(f"{path} inputs itself, or inputs are nested past {MAX_NESTING} levels")
     text = _IGNORED.sub(lambda found: found["kept"] or "\n" * found[0].count("\n"), _text(path))
+    text = _without_false_branches(text)
     name = Path(os.path.relpath(path, root)).as_posix()
     for number, line in enumerate(text.split("\n"), 1):
         place, done = f"{name}:{number}", 0
@@ -104,6 +109,24 @@ def _lines(
         yield line[done:], place
         if re.search(r"^\s*\\end\s*\{document\}", line):
             return
+
+
+def _without_false_branches(text: str) -> str:
+    """From each `\\iffalse` to its own `\\else` or `\\fi`, only the line breaks are kept."""
+    kept, done = [], 0
+    # For each open conditional, where its dropped text begins, or None.
+    opened: list[int | None] = []
+    for found in _CONDITIONAL.finditer(text):
+        word = found["word"] or ""
+        if word.startswith("if"):
+            is_live = all(start is None for start in opened)
+            opened.append(found.start() if word == "iffalse" and is_live else None)
+        elif word and opened:
+            if (start := opened.pop()) is not None:
+                kept += [text[done:start], "\n" * text.count("\n", start, found.end())]
+                done = found.end()
+            opened += [None] * (word == "else")
+    return "".join(kept) + text[done:]
 
 
 def _text(path: Path) -> str:

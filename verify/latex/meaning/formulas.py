@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from verify.latex.meaning.blocks import block, has_ellipsis, listed_block
-from verify.latex.meaning.habits import Habits
+from verify.latex.meaning.habits import SIZE, Habits
 from verify.latex.meaning.names import is_rate, is_time, named, plain, word_of
 from verify.latex.meaning.nodes import (
     IDENTITY,
@@ -23,7 +23,7 @@ from verify.latex.meaning.nodes import (
     product,
     total,
 )
-from verify.latex.syntax.pieces import Piece, Row, parted, spelt
+from verify.latex.syntax.pieces import Piece, Row, parted, rows_in, spelt
 from verify.latex.syntax.tokens import Unread
 from verify.latex.syntax.vocabulary import (
     FONTS,
@@ -51,7 +51,7 @@ _CAUSES = {
     "\\langle": "an inner product",
     ",": "a list",
 }
-_SIZE = re.compile(r"[nmpqrdlNM](?![a-z]).*|[2-9].*")
+_ENTRY = re.compile(r"i,?[jk]|j,?[ik]")
 _LARGEST_POWER = 12
 
 
@@ -105,7 +105,7 @@ class Reader:
         while rest:
             head = rest[0].head
             if head in ("\\cdot", "\\times", "*") and factors and len(rest) > 1:
-                if rest.pop(0).sups or (head != "\\cdot" and _is_small(factors[-1], rest[0])):
+                if rest.pop(0).sups or not self._is_plain_product(head, factors, rest):
                     raise Unread("a cross product or a convolution")
                 if head == "\\cdot" and self._may_be_dot_product(factors[-1], rest[0]):
                     raise Unread("a dot product")
@@ -133,6 +133,14 @@ class Reader:
             else:
                 factors.append(self._factor(rest, first=not factors))
         return product(factors)
+
+    def _is_plain_product(self, sign: str, before: list[Node], after: list[Piece]) -> bool:
+        """Beside a number, a star is no convolution and a cross no cross product."""
+        if sign == "\\cdot" or not any(each.atoms for each in before):
+            return True
+        if not any(named(x) or word_of(x) for row in rows_in(tuple(after)) for x in row):
+            return True
+        return sign == "\\times" and not (_may_be_vector(before[-1]) and _holds_vector(after))
 
     def _may_be_dot_product(self, before: Node, after: Piece) -> bool:
         if _is_bold_vector(before):
@@ -215,10 +223,19 @@ class Reader:
 
     def _letter(self, name: Name, sups: tuple[Row, ...], rest: list[Piece]) -> Node:
         is_prefix = name in {Name("\\Delta"), Name("\\delta")} - self.habits.values and not sups
+        if rest and self._is_differential(name, sups):
+            if sups or not (named(rest[0]) or rest[0].head == "("):
+                raise Unread("a differential")
+            if rest[0].head == "(" and not is_time(rest[0].rows[0]):
+                return opaque((Piece("d"), rest.pop(0)), "a differential")
+            is_prefix = True
         if is_prefix and rest and (changed := named(rest[0])):
             rest.pop(0)
             name, sups = replace(changed[0], base=f"{name.base} {changed[0].base}"), changed[1]
         name, sups = self._with_superscripts(name, sups)
+        if _ENTRY.fullmatch(name.sub) and "-1" in map(plain, sups):
+            text = f"{name}^{{{' '.join(map(plain, sups))}}}"
+            return Node("opaque", label=Opaque(text, "what may be an entry of an inverse"))
         # `I(t)` is a current, and `\mathbb{I}(A)` an indicator.
         if self._is_identity(name) and not (rest and rest[0].head == "("):
             return self._raised(IDENTITY, sups)
@@ -242,6 +259,11 @@ class Reader:
             raise Unread(f"the operator or set {name}")
         return self._raised(node, sups)
 
+    def _is_differential(self, name: Name, sups: tuple[Row, ...]) -> bool:
+        """Before a factor. `dx` is then one letter, as `\\Delta x` is."""
+        is_value = self.habits.d_is_value or name in self.habits.values
+        return name == Name("d") and not is_value and all(plain(x).isdigit() for x in sups)
+
     def _with_superscripts(self, name: Name, sups: tuple[Row, ...]) -> tuple[Name, tuple[Row, ...]]:
         """Those that are neither a power nor a transpose are a part of the name."""
         while sups:
@@ -262,7 +284,11 @@ class Reader:
 
     def _is_identity(self, name: Name) -> bool:
         plain_i = name.base == "I" and not (name.accents or name.sup) and name.font != "\\mathcal"
-        sized = not name.sub or _SIZE.fullmatch(name.sub) or name in self.habits.identities
+        # `I_d` and `I_q` are the currents of a machine.
+        doubtful = not name.font and (self.habits.has_currents or name.sub in ("d", "q"))
+        is_size = name.sub.startswith("n") or name.sub in self.habits.sizes
+        sized = SIZE.fullmatch(name.sub) and (is_size or not doubtful)
+        sized = sized or not name.sub or name in self.habits.identities
         return bool(
             plain_i and sized and self.habits.has_identity and name not in self.habits.values
         )
@@ -485,6 +511,17 @@ def _is_small(before: Node, after: Piece) -> bool:
     following = named(after)
     small = before.op == "letter" and not before.label.is_capital
     return small and following is not None and not following[0].is_capital
+
+
+def _may_be_vector(node: Node) -> bool:
+    """It is made of letters by sums and products alone, and one of them is small."""
+    linear = all(x.op in ("letter", "number", "sum", "minus", "product") for x in node.parts())
+    return linear and any(not each.label.is_capital for each in node.atoms)
+
+
+def _holds_vector(pieces: list[Piece]) -> bool:
+    found = (named(piece) for row in rows_in(tuple(pieces)) for piece in row)
+    return any(each and not each[0].is_capital for each in found)
 
 
 def _is_bold_vector(node: Node) -> bool:

@@ -1,13 +1,17 @@
 """How this author writes: what a prime means, which letters are functions, and the like."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from verify.latex.meaning.names import is_rate, is_time, named, plain
-from verify.latex.meaning.nodes import Name
+from verify.latex.meaning.nodes import Name, marks
 from verify.latex.syntax.pieces import Piece, Row, parted, rows_in
 from verify.latex.syntax.vocabulary import MATRICES
+
+# A subscript that may be the size of an identity.
+SIZE = re.compile(r"[nmpqrdlNM](?![a-z]).*|[2-9].*")
 
 
 @dataclass
@@ -25,6 +29,12 @@ class Habits:
     has_identity: bool = False
     # Such as `I_k`, which a block matrix shows to be an identity and no indexed letter.
     identities: set[Name] = field(default_factory=set)
+    # Letters that are the size of a space, as in `\mathbb{R}^d`.
+    sizes: set[str] = field(default_factory=set)
+    # Some `I` with a subscript is a current or a moment of inertia.
+    has_currents: bool = False
+    # A plain `d` is a number, and no differential.
+    d_is_value: bool = False
     # The bars of the Euclidean norm. Where single ones are, double ones are some other norm.
     bars: tuple[str, ...] = ("\\lvert", "\\lVert")
     plus_minus_cancels: bool = False
@@ -32,12 +42,16 @@ class Habits:
 
 def habits_of(sides: Iterable[Row]) -> Habits:
     habits = Habits()
+    sides = list(sides)
     rows = [row for side in sides for row in rows_in(side)]
+    after_d = {head for side in sides for head in _after_d(side)}
+    habits.d_is_value = "t" not in after_d and not after_d.isdisjoint(("", "+", "-"))
     bracketed: set[Name] = set()
     alone: set[Name] = set()
     superscripts: set[str] = set()
     before_matrix: set[str] = set()
     has_horizon = False
+    subscripted: set[Name] = set()
     for row in rows:
         habits.varying.update(_differentiated(row))
         for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
@@ -51,14 +65,21 @@ def habits_of(sides: Iterable[Row]) -> Habits:
                 habits.bars = ("\\lvert",)
             if found := named(piece):
                 name = found[0]
+                if name.base == "R" and name.font:
+                    habits.sizes.update(marks(" ".join(sups)))
                 is_term = following.head in ("+", "-") and sum(map(_is_capital, row)) > 1
                 habits.has_identity |= (
                     name.base == "I" and not name.sub and bool(name.font or is_term)
                 )
                 if sups and _is_capital(following):
                     before_matrix.add(sups[-1])
+                if name.family == Name("I") and name.sub:
+                    subscripted.add(name)
+                    habits.has_currents |= bool(name.accents or "2" in sups)
                 _note_letter(habits, name, list(map(plain, found[1])), following)
                 (bracketed if following.head in ("(", "[") else alone).add(name.family)
+    for name in subscripted - habits.identities:
+        habits.has_currents |= name in habits.varying or not SIZE.fullmatch(name.sub)
     if has_horizon and "\\top" in superscripts:
         habits.transposes.remove("T")
     if not superscripts & habits.transposes:
@@ -68,6 +89,7 @@ def habits_of(sides: Iterable[Row]) -> Habits:
     return habits
 
 
+_INVERTED_FUNCTIONS = ("f", "g", "\\phi", "\\varphi", "\\psi")
 # Letters that are taken for functions if a bracket always follows them.
 _FUNCTIONS = {
     *"fghpqVWJEOoHLFGUd",
@@ -80,7 +102,28 @@ _FUNCTIONS = {
     "\\rho",
     "\\lambda",
     "\\kappa",
+    "\\delta",
 }
+
+
+def _after_d(row: Row) -> Iterator[str]:
+    """What follows each plain `d`, but for those of integrals and derivatives."""
+    if any(piece.head == "\\int" for piece in row):
+        return
+    for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
+        if piece == Piece("d"):
+            yield following.head
+        elif piece.head != "\\frac" or not plain(piece.rows[0]).startswith("d"):
+            yield from (head for inner in piece.rows for head in _after_d(inner))
+
+
+def _is_expectation(name: Name, bracket: Piece) -> bool:
+    """As `E[x]` and `E(x x^T)`. The `E` of a descriptor system multiplies columns."""
+    if name != Name("E") or bracket.head not in ("(", "[") or is_time(bracket.rows[0]):
+        return False
+    last = named(bracket.rows[0][-1]) if len(bracket.rows[0]) > 1 else None
+    is_outer = last and not last[0].is_capital and {"T", "\\top"} & set(map(plain, last[1]))
+    return bracket.head == "[" or bool(is_outer)
 
 
 def _differentiated(row: Row) -> Iterator[Name]:
@@ -112,6 +155,10 @@ def _is_capital(piece: Piece) -> bool:
 def _note_letter(habits: Habits, name: Name, sups: list[str], following: Piece) -> None:
     if "-" in sups:
         habits.names.add(replace(name, sup="-"))
+    if _is_expectation(name, following):
+        habits.functions.add(name)
+    if name.base in _INVERTED_FUNCTIONS and sups == ["-1"] and following.head == "(":
+        habits.functions.add(name.family)
     if "\\dot" in name.accents:
         habits.varying.add(name.stem)
     if following.head == "[" and is_time(following.rows[0]):

@@ -27,6 +27,14 @@ _DENYING = re.compile(
     r"(?:\b(?:not|never|cannot)\b|n't)\s+(?:(?:true|the case|imply|mean|have|assume|require|hold"
     r"|follow|necessarily|always|that)\s+)+$|\bunless\s+$"
 )
+_SUPPOSING = re.compile(r"\b(?:if|when|whenever|suppos\w+|assum\w+|case)\b", re.IGNORECASE)
+_OTHER_CASE = re.compile(
+    r"(?<!unless )\botherwise\b(?! (?:stated|noted|specified))|\bor else\b|\bconversely\b"
+    r"|\b(?:if|suppose|assume),? (?:not|instead|however|now|on the (?:other hand|contrary))\b"
+    r"|\b(?:now|next|instead|other hand|however|but),? (?:if|suppose|assume)\b|\bin general\b"
+    r"|\b(?:other|second|opposite|remaining|general) case\b|\bcase[ ~]\(?(?:[2-9]|ii+|b)\b",
+    re.IGNORECASE,
+)
 _EXPLAINING = re.compile(r"\W*(?:\\par\W*)*(?:where|with|in which|here)\b", re.IGNORECASE)
 
 
@@ -64,6 +72,14 @@ def generalizes(words: str) -> bool:
 def denies(words: str) -> bool:
     """Of the formula that follows, as in "this does not imply that"."""
     return bool(_DENYING.search(words[-80:]))
+
+
+def supposes(words: str) -> bool:
+    return bool(_SUPPOSING.search(words))
+
+
+def turns_to_another_case(words: str) -> bool:
+    return bool(_OTHER_CASE.search(" ".join(words.split())))
 
 
 def ends_sentence(words: str) -> bool:

@@ -309,4 +309,6 @@ def _may_have_laws(atom: Node) -> bool:
         return atom.op == "call" or atom.label.cause not in ("a sum", "a sum of either sign")
     plain_name = name.sup in ("", "-", "+") or name.sup.startswith("(")
     pseudo_inverse = name.sup == "+" and name.is_capital and not name.sub
-    return not plain_name or pseudo_inverse or str(name) in ("i", "j", "I", "d", "\\mathbf{1}")
+    special = name.base == "I" or name.base.startswith("d ")
+    special |= str(name) in ("i", "j", "d", "\\mathbf{1}")
+    return not plain_name or pseudo_inverse or special

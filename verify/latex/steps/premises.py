@@ -7,7 +7,7 @@ from functools import cached_property
 
 from verify.latex.meaning.calculus import rate
 from verify.latex.meaning.letters import Letters, name_of
-from verify.latex.meaning.nodes import ATOMS, Node, Relation, letter
+from verify.latex.meaning.nodes import ATOMS, Node, Relation, letter, marks
 from verify.latex.syntax.tokens import Unread
 
 _MOST_EQUATIONS, _MOST_DEFINITIONS, _LARGEST = 6, 40, 4000
@@ -36,6 +36,13 @@ class Premise:
         return left if named and self.relation.sign == "=" and left not in right.atoms else None
 
     @property
+    def is_update(self) -> bool:
+        """As `P = P - K C P`, which does not say that `K C P` is 0."""
+        left, right = self.relation.left, self.relation.right
+        is_term = right.op == "sum" and left.op == "letter" and left in right.args
+        return is_term and self.relation.sign == "="
+
+    @property
     def is_algebraic(self) -> bool:
         return not (self.relation.holds("binder") or self.relation.holds("opaque"))
 
@@ -60,6 +67,10 @@ class Premises:
 
     def add(self, premise: Premise) -> None:
         atom, relation = premise.defines, premise.relation
+        if premise.is_update and not premise.standing:
+            self.forget(relation.left)
+            self.unread_premises.append(premise)
+            return
         if any(each.op == "opaque" and not each.label.scalar for each in relation.atoms):
             # An unread definition still ends the one before it.
             self.keep(lambda each: each.standing or atom is None or each.defines != atom)
@@ -72,6 +83,11 @@ class Premises:
         else:
             self.definitions.append(premise)
             self._index()
+
+    def forget(self, atom: Node) -> None:
+        """The letter has been given a new value."""
+        self.keep(lambda each: each.standing or atom not in each.relation.atoms)
+        self.unread.add(atom)
 
     def _index(self) -> None:
         ranked = sorted(self.definitions, key=lambda each: each.standing)
@@ -127,6 +143,8 @@ class Premises:
                 plain = all(x.op == "letter" and x == letter(x.label.family) for x in left.args)
                 others = [x for x in right.atoms - values.keys() if x.op != "call"]
                 if not plain or any(self.mentions(x, y.label.base) for x in others for y in values):
+                    return None
+                if not _is_formula_for(left, right) or _captures(right, call):
                     return None
                 return Premise(Relation(call, "=", right.rewritten(values.get)), each.origin)
         return None
@@ -189,6 +207,20 @@ class Premises:
 
     def atoms_of(self, relations: Iterable[Relation]) -> frozenset[Node]:
         return frozenset().union(*(each.mapped(self.expanded).atoms for each in relations))
+
+
+def _is_formula_for(call: Node, value: Node) -> bool:
+    """`h(x) = 0` and `E[x] = m` speak of one x, and do not define a function."""
+    is_operator = call.label.base == "E" or call.label.font == "\\mathbb"
+    return not is_operator and any(value.mentions(each.label.base) for each in call.args)
+
+
+def _captures(body: Node, call: Node) -> bool:
+    """Whether an argument holds the index of a sum in the body, or an operator's subscript."""
+    bound = {part.label.variable for part in body.parts() if part.op == "binder"}
+    for name in filter(None, (name_of(x) for x in body.atoms if x.op == "call")):
+        bound |= marks(name.sub) if name.base == "E" else set()
+    return any(each.mentions(variable) for each in call.args for variable in bound)
 
 
 def with_definitions(

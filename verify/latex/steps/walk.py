@@ -10,6 +10,7 @@ from verify.latex.meaning.nodes import ZERO, Node, Relation
 from verify.latex.paper import Formula, Paper
 from verify.latex.source import Source
 from verify.latex.steps import cues
+from verify.latex.steps.cases import Cases
 from verify.latex.steps.judge import Judgement, Link, Role, judged
 from verify.latex.steps.places import marked
 from verify.latex.steps.premises import Premise, Premises
@@ -47,6 +48,7 @@ class Walk:
         self._latest: dict[Node, Side] = {}
         self._before: Formula | None = None
         self._section = 0
+        self._cases = Cases()
         # Where each displayed definition is written.
         self._written: dict[Premise, tuple[Side, Side]] = {}
         self._rechecked: set[Premise] = set()
@@ -54,6 +56,8 @@ class Walk:
     def run(self) -> list[Step]:
         for at, formula in enumerate(self._paper.formulas):
             self._forget(formula)
+            if self._cases.ends_one(formula.passage, self._premises):
+                self._latest.clear()
             claimed = any(self._mark(formula, x) == "claims" for x in range(len(formula.sides)))
             if formula.passage.displayed or claimed:
                 self._take(formula, at)
@@ -62,6 +66,7 @@ class Walk:
             else:
                 self._take_inline(formula, self._premises)
             self._premises.set_aside += self._restrictions(formula)
+            self._note_assignment(formula)
         return sorted(self.steps, key=lambda step: step.passage)
 
     def _mark(self, formula: Formula, at: int) -> str:
@@ -74,6 +79,14 @@ class Walk:
             self._section = formula.passage.section
             self._premises.keep(lambda x: x.standing or (x.until is None and bool(x.defines)))
             self._latest.clear()
+            self._cases = Cases()
+
+    def _note_assignment(self, formula: Formula) -> None:
+        """After `x \\gets x + 1`, what was said of x is about its old value."""
+        signs = [each.text for each in formula.chain.relations[:1]]
+        if signs in (["\\gets"], ["\\leftarrow"], [":="]) and formula.link(0) is None:
+            self._premises.forget(formula.sides[0])
+            self._latest.pop(formula.sides[0], None)
 
     def _premise(self, formula: Formula, at: int, relation: Relation) -> Premise:
         file, line = self._source.line(formula.chain.relations[at].at)

@@ -218,6 +218,9 @@ def _goes_on(row: list[Token], at: int) -> bool:
     following = rest[0].text
     if mark == "." and following.isdigit():
         return True
+    around = "".join(each.text for each in row[at - 1 : at + 4])
+    if re.fullmatch("[0-9],[0-9]{3}", around):
+        return True
     if _first_relation(rest) is not None or following in (*_SPACES, "\\text", "\\forall"):
         return False
     if mark == ",":

@@ -90,7 +90,8 @@ class Passages:
         while stream:
             token = stream.next()
             ends = token.text == closing and (depth <= 0 or closing != "$")
-            if ends or (token.text == "\\par" and not closing.startswith("\\end")):
+            # A line that held only a comment looks blank, and must not cut a display short.
+            if ends or (token.text == "\\par" and not displayed):
                 break
             if token.text in _INTERTEXT:
                 self._add(tokens, displayed, resumed)

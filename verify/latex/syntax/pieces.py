@@ -1,5 +1,6 @@
 """One side as a tree of what is typeset: symbols, brackets and commands, with their scripts."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -161,6 +162,12 @@ def _is_entry_of_inverse(group: Piece, scripts: tuple[tuple[str, Row], ...]) -> 
     return inverted and any(kind == "SUB" for kind, _ in scripts)
 
 
+def _indexes_an_inverse(scripts: tuple[tuple[str, Row], ...]) -> bool:
+    """Nor need `A^{-1}_{11}` be, whose two indices are written after the power."""
+    text = " ".join(f"{kind} {spelt(row)}" for kind, row in scripts)
+    return bool(re.fullmatch(r"SUP -1 SUB [0-9ijkl],?[0-9ijkl]", text))
+
+
 @lark.v_args(inline=True)
 class _Builder(lark.Transformer):
     def row(self, *pieces: Piece) -> Row:
@@ -189,6 +196,9 @@ class _Builder(lark.Transformer):
     def piece(self, base: Piece, *scripts: tuple[str, Row]) -> Piece:
         if base.head == "{" and len(base.rows[0]) == 1 and not _is_entry_of_inverse(base, scripts):
             base = base.rows[0][0]
+        if base.head != "{" and not base.sub and _indexes_an_inverse(scripts):
+            inverse = replace(base, sups=(*base.sups, scripts[0][1]))
+            return Piece("{", ((inverse,),), "}", sub=scripts[1][1])
         if base.words == "bold" and base.head == "{" and base.rows[0]:
             # As it is printed, the script of `\mathbf{KH}^T` is on the H.
             *first, last = base.rows[0]

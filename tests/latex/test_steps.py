@@ -208,3 +208,24 @@ def test_a_claim_takes_its_formula_from_latex():
     for faulty in ("A + B", r"A \approx B", r"A = B \text{ if } C = 0", r"A = A \text{ mostly}"):
         with pytest.raises(verify.BadInput):
             verify.formula(faulty, notation)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        r"\min_u \{ (a + u)^2 + u^2 \} = \underset{u}{\min} \{ a^2 + 2 a u + 2 u^2 \}",
+        r"\max_u x^T x + (x + u)^T (x - u) = \max_u 2 x^T x - u^T u",
+        r"\|A x - A y\| = \|A (x - y)\|",
+        r"E(A x (A x)^T) = E(A x x^T A^T)",
+        r"\sum_{k=0}^N x_k^T Q x_k = \sum_{k=0}^{N-1} x_k^T Q x_k + x_N^T Q x_N",
+        r"\sum_{k=0}^N B u(k) = B u(0) + \sum_{k=1}^N B u(k)",
+        r"(A x^{(i)})^T y^- = x^{(i)T} A^T y^-",
+        r"(A x^-)^T y = x^{-^T} A^T y",
+    ],
+)
+def test_algebra_under_an_operator_or_at_the_end_of_a_sum_is_proved(states, step):
+    assert states(rf"\[ {step} \]") == ["proved"]
+
+
+def test_a_number_that_is_put_for_a_letter_is_not_suspect(states):
+    assert states(r"At the third point, \[ y = a x_3 = a \cdot 5 \]") == ["premise", "undecided"]

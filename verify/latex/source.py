@@ -22,7 +22,7 @@ _IGNORED = re.compile(
 # What `\let` and `\newif` name is not run, and `\iff` and `\ifthenelse` have no `\fi`.
 _CONDITIONAL = re.compile(
     r"\\let\s*\\[A-Za-z@]+\s*=?\s*\\[A-Za-z]+|\\newif\s*\\[A-Za-z]+|\\if(?:f|thenelse)\b"
-    r"|\\(?P<word>if[A-Za-z]*|else|fi)(?![A-Za-z])|\\."
+    r"|\\(?P<word>if ?0(?!0)|if[A-Za-z]*|else|fi)(?![A-Za-z])|\\."
 )
 _INPUT = re.compile(
     r"\\(?:input|include|subfile)\s*\{(?P<file>[^{}#]+)\}|\\input\s+(?P<bare>[^\s{}\\#]+)"
@@ -120,7 +120,8 @@ def _without_false_branches(text: str) -> str:
         word = found["word"] or ""
         if word.startswith("if"):
             is_live = all(start is None for start in opened)
-            opened.append(found.start() if word == "iffalse" and is_live else None)
+            is_false = word in ("iffalse", "if0", "if 0")
+            opened.append(found.start() if is_false and is_live else None)
         elif word and opened:
             if (start := opened.pop()) is not None:
                 kept += [text[done:start], "\n" * text.count("\n", start, found.end())]

@@ -13,6 +13,7 @@ from verify.latex.meaning.nodes import (
     IDENTITY,
     IMPLIED,
     ZERO,
+    Applied,
     Name,
     Node,
     Opaque,
@@ -55,9 +56,9 @@ _ENTRY = re.compile(r"i,?[jk]|j,?[ik]")
 _LARGEST_POWER = 12
 
 
-def opaque(row: Row, cause: str, *, scalar: bool = False) -> Node:
-    text = spelt(row)
-    return Node("opaque", label=Opaque(text if len(row) == 1 else f"({text})", cause, scalar))
+def opaque(row: Row, cause: str, *, scalar: bool = False, applied: Applied | None = None) -> Node:
+    text = spelt(row) if len(row) == 1 else f"({spelt(row)})"
+    return Node("opaque", label=Opaque(text, cause, scalar, applied=applied))
 
 
 class Reader:
@@ -78,6 +79,8 @@ class Reader:
         for at, (sign, pieces) in enumerate(written, 1):
             later = spelt(tuple(x for _, each in written[at:] for x in each))
             if later and (cause := _runs_on(pieces, later)):
+                if at == 1 and _is_optimal_value(row[0]):
+                    return self._optimum(row)
                 raise Unread(cause)
             braced = any(x.head == "\\underbrace" and len(_terms(x.rows[0])) > 1 for x in pieces)
             if braced and (sign != "+" or len(pieces) > 1):
@@ -127,12 +130,17 @@ class Reader:
                 factors.append(self._raised(gradient, rest[2].sups))
                 del rest[:3]
             elif cause := _prefix(rest[0]):
-                is_value = cause == "an optimization" and "arg" not in spelt(tuple(rest[:1]))
-                factors.append(opaque(tuple(rest), cause, scalar=is_value))
+                whole = tuple(rest)
+                is_value = _is_optimal_value(rest[0])
+                factors.append(self._optimum(whole) if is_value else opaque(whole, cause))
                 rest.clear()
             else:
                 factors.append(self._factor(rest, first=not factors))
         return product(factors)
+
+    def _optimum(self, row: Row) -> Node:
+        applied = Applied(str(row[0]), self.read(row[1:]), frozenset(marks(plain(row[0].sub))))
+        return opaque(row, "an optimization", scalar=True, applied=applied)
 
     def _is_plain_product(self, sign: str, before: list[Node], after: list[Piece]) -> bool:
         """Beside a number, a star is no convolution and a cross no cross product."""
@@ -140,7 +148,9 @@ class Reader:
             return True
         if not any(named(x) or word_of(x) for row in rows_in(tuple(after)) for x in row):
             return True
-        return sign == "\\times" and not (_may_be_vector(before[-1]) and _holds_vector(after))
+        if sign == "*" or (len(before) == len(after) == 1 and named(after[0])):
+            return False
+        return not (_may_be_vector(before[-1]) and _holds_vector(after))
 
     def _may_be_dot_product(self, before: Node, after: Piece) -> bool:
         if _is_bold_vector(before):
@@ -208,7 +218,16 @@ class Reader:
             return self._norm(piece)
         if piece.sub and piece.closing:
             return opaque((piece,), "a subscript on a bracket")
-        return self._raised(self._enclosed(piece), piece.sups)
+        enclosed = self._enclosed(piece)
+        if rest and rest[0].head == "(" and any(map(self._is_bare_function, enclosed.atoms)):
+            return opaque((piece, rest.pop(0)), "a sum or a product of functions")
+        return self._raised(enclosed, piece.sups)
+
+    def _is_bare_function(self, atom: Node) -> bool:
+        """As in `(f + g)(x)`. A matrix `A(x)` is often shortened to `A`, and multiplies."""
+        if atom.op != "letter" or atom.label.is_capital or atom.label.time:
+            return False
+        return atom.label.family in self.habits.functions - self.habits.varying
 
     def _number(self, rest: list[Piece]) -> Node:
         digits = [rest.pop(0)]
@@ -242,7 +261,8 @@ class Reader:
         node = letter(name)
         if rest and rest[0].head in _BRACKETS and not rest[0].sub:
             inside = rest[0].rows[0]
-            if is_time(inside) and rest[0].head != "\\{":
+            is_nested = name.family in self.habits.functions and any(x.closing for x in inside)
+            if is_time(inside) and rest[0].head != "\\{" and not is_nested:
                 # `n(n+1)` is a product.
                 if plain(inside[:1]) != str(name):
                     time = self._with_delays(plain(inside))
@@ -274,7 +294,7 @@ class Reader:
                 name, sups = longer, sups[1:]
             elif text[:1] == "-" and self._is_transpose(first[1:]) and minus in self.habits.names:
                 return minus, (first[1:], *sups[1:])
-            elif plain(first[:1]) in ("*", "\\star", "+") and self._is_transpose(first[1:]):
+            elif first[0].head in ("*", "\\star", "+", "(") and self._is_transpose(first[1:]):
                 return replace(name, sup=plain(first[:1])), (first[1:], *sups[1:])
             elif self._operation(first) is None or text == "0":
                 name, sups = longer, sups[1:]
@@ -289,9 +309,8 @@ class Reader:
         is_size = name.sub.startswith("n") or name.sub in self.habits.sizes
         sized = SIZE.fullmatch(name.sub) and (is_size or not doubtful)
         sized = sized or not name.sub or name in self.habits.identities
-        return bool(
-            plain_i and sized and self.habits.has_identity and name not in self.habits.values
-        )
+        is_quantity = name in self.habits.values or name in self.habits.varying
+        return bool(plain_i and sized and self.habits.has_identity and not is_quantity)
 
     def _is_called(self, name: Name, bracket: Piece) -> bool:
         inside = bracket.rows[0]
@@ -345,7 +364,8 @@ class Reader:
         if (weight, power) == ("F", "2") and not is_complex:
             return Node("trace", (product([Node("transpose", (inside,), IMPLIED), inside]),))
         if not re.fullmatch("[2-9]", power) or not readable:
-            return opaque((piece,), "a norm", scalar=True)
+            applied = Applied(str(replace(piece, rows=((),))), inside)
+            return opaque((piece,), "a norm", scalar=True, applied=applied)
         bars = "|" if piece.head == "\\lvert" else "\\|"
         square = Node("norm", (inside, self.read(piece.sub)) if weighted else (inside,), bars)
         odd = [Node("root", (square,))] * (int(power) % 2)
@@ -484,6 +504,10 @@ def _prefix(piece: Piece) -> str:
     if word in _OPTIMIZATIONS and (piece.sub or word.startswith("arg")):
         return "an optimization"
     return _PREFIXES.get(piece.head, "")
+
+
+def _is_optimal_value(piece: Piece) -> bool:
+    return _prefix(piece) == "an optimization" and not word_of(piece.bare).startswith("arg")
 
 
 def _runs_on(term: Row, later: str) -> str:

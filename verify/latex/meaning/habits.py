@@ -44,8 +44,8 @@ def habits_of(sides: Iterable[Row]) -> Habits:
     habits = Habits()
     sides = list(sides)
     rows = [row for side in sides for row in rows_in(side)]
-    after_d = {head for side in sides for head in _after_d(side)}
-    habits.d_is_value = "t" not in after_d and not after_d.isdisjoint(("", "+", "-"))
+    roles_of_d = {role for side in sides for role in _roles_of_d(side)}
+    habits.d_is_value = roles_of_d == {"value"}
     bracketed: set[Name] = set()
     alone: set[Name] = set()
     superscripts: set[str] = set()
@@ -73,6 +73,9 @@ def habits_of(sides: Iterable[Row]) -> Habits:
                 )
                 if sups and _is_capital(following):
                     before_matrix.add(sups[-1])
+                habits.has_currents |= (
+                    name.is_capital and following.head == "I" and bool(following.sub)
+                )
                 if name.family == Name("I") and name.sub:
                     subscripted.add(name)
                     habits.has_currents |= bool(name.accents or "2" in sups)
@@ -106,15 +109,20 @@ _FUNCTIONS = {
 }
 
 
-def _after_d(row: Row) -> Iterator[str]:
-    """What follows each plain `d`, but for those of integrals and derivatives."""
+def _roles_of_d(row: Row) -> Iterator[str]:
+    """It is a value in `a + d`, and a differential in `dt` and `x dy`. Integrals are left out."""
     if any(piece.head == "\\int" for piece in row):
         return
-    for piece, following in zip(row, [*row[1:], Piece("")], strict=False):
-        if piece == Piece("d"):
-            yield following.head
+    for before, piece, following in zip(
+        [Piece(""), *row], row, [*row[1:], Piece("")], strict=False
+    ):
+        if piece == Piece("d") and following.head in ("", "+", "-"):
+            yield "value"
+        elif piece == Piece("d"):
+            if following.head == "t" or (named(before) and named(following)):
+                yield "differential"
         elif piece.head != "\\frac" or not plain(piece.rows[0]).startswith("d"):
-            yield from (head for inner in piece.rows for head in _after_d(inner))
+            yield from (role for inner in piece.rows for role in _roles_of_d(inner))
 
 
 def _is_expectation(name: Name, bracket: Piece) -> bool:

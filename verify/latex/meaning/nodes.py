@@ -55,6 +55,17 @@ class Opaque:
     scalar: bool = False
     # What has the same shape: of a sum, its term.
     like: "Node | None" = field(default=None, compare=False)
+    # Of a norm or an optimization: what it is taken of.
+    applied: "Applied | None" = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Applied:
+    # With its scripts, such as `\\min_{u}`.
+    operator: str
+    operand: "Node"
+    # The letters over which it runs.
+    bound: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

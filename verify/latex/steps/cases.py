@@ -3,6 +3,7 @@
 from verify.latex.steps import cues
 from verify.latex.steps.premises import Premise, Premises
 from verify.latex.syntax.passages import Passage
+from verify.latex.syntax.tokens import written
 
 
 class Cases:
@@ -27,8 +28,7 @@ class Cases:
             premises.keep(lambda each: each.standing or each in lasting)
             self._before, self._supposed = None, set()
         self._is_supposing &= not (ended or cues.ends_sentence(passage.lead))
-        # A supposition that ends before the formula has no premise of its own.
-        if not self._is_supposing and cues.supposes(passage.lead.rpartition(". ")[2]):
+        if not self._is_supposing and cues.supposes(f"{passage.lead} {written(passage.tokens)}"):
             self._before, self._is_supposing = _known(premises), True
         return ended
 

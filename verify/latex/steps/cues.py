@@ -29,7 +29,7 @@ _DENYING = re.compile(
 )
 _SUPPOSING = re.compile(r"\b(?:if|when|whenever|suppos\w+|assum\w+|case)\b", re.IGNORECASE)
 _OTHER_CASE = re.compile(
-    r"(?<!unless )\botherwise\b(?! (?:stated|noted|specified))|\bor else\b|\bconversely\b"
+    r"(?<!unless )\botherwise\b(?! (?:stated|noted|specified))|(?:\.|\bor) else\b|\bconversely\b"
     r"|\b(?:if|suppose|assume),? (?:not|instead|however|now|on the (?:other hand|contrary))\b"
     r"|\b(?:now|next|instead|other hand|however|but),? (?:if|suppose|assume)\b|\bin general\b"
     r"|\b(?:other|second|opposite|remaining|general) case\b|\bcase[ ~]\(?(?:[2-9]|ii+|b)\b",

@@ -11,7 +11,7 @@ from verify.latex.steps.calls import tried
 from verify.latex.steps.premises import Premise, Premises
 from verify.latex.steps.refutation import refutation
 from verify.latex.steps.screen import FAILS
-from verify.latex.steps.shifts import with_shifts
+from verify.latex.steps.shifts import with_ends_split, with_shifts
 from verify.latex.steps.trial import MISFIT, PROVED, UNREAD, Outcome, Trial
 from verify.result import Result
 
@@ -76,6 +76,8 @@ def judged(link: Link, premises: Premises) -> Judgement:
         return Judgement("unread", f"{lone} is on one side only: {_cause(lone)}")
     if not imposed and (found := _from_earlier_bound(relation, premises)):
         return found
+    if found := _by_splitting_sums(relation, premises):
+        return found
     premises = with_shifts(relation, premises)
     trial, outcome = tried(relation, premises, None if imposed else list(link.hinted))
     if outcome.status == PROVED:
@@ -107,6 +109,16 @@ def _from_earlier_bound(relation: Relation, premises: Premises) -> Judgement | N
     if outcome.status != PROVED:
         return None
     reason, given = "proved, as it equals an earlier bound", [str(earlier), *outcome.given]
+    return Judgement("step", reason, "proved", False, given, outcome.results)
+
+
+def _by_splitting_sums(relation: Relation, premises: Premises) -> Judgement | None:
+    if (split := with_ends_split(relation, premises)) == relation:
+        return None
+    outcome = tried(split, premises, [])[1]
+    if outcome.status != PROVED:
+        return None
+    reason, given = "proved, with an end term split off", [*outcome.given, "the sum has a term"]
     return Judgement("step", reason, "proved", False, given, outcome.results)
 
 
@@ -234,6 +246,8 @@ class _Failure:
                 return f"{atom} may have properties that are not read"
         if self._known:
             return ""
+        if filled := _given_a_value(claim):
+            return f"the text may give {filled} a value that is not read"
         if word := cues.excuse(link.words):
             return f'the text may give a reason ("{word}") that is not read'
         if claim.sign != "=" and self._outcome.status == FAILS and not self._are_signs_known():
@@ -296,6 +310,15 @@ def _altered_sums(lone: set[Node], others: frozenset[Node]) -> set[Node]:
 
     sums = [each for each in others if each.op == "opaque" and each.label.like]
     return {x for x in sums if x in lone and any(x != y and outline(x) == outline(y) for y in sums)}
+
+
+def _given_a_value(claim: Relation) -> Node | None:
+    """The letter for which a number is put, if the sides differ in nothing else."""
+    numbers = {each for each in claim.right.parts() if each.op == "number"}
+    for atom in claim.left.atoms - claim.right.atoms:
+        if any(claim.left.rewritten({atom: each}.get) == claim.right for each in numbers):
+            return atom
+    return None
 
 
 def _cause(atom: Node) -> str:

@@ -69,7 +69,7 @@ class Premises:
         atom, relation = premise.defines, premise.relation
         if premise.is_update and not premise.standing:
             self.forget(relation.left)
-            self.unread_premises.append(premise)
+            self.set_aside.append(premise)
             return
         if any(each.op == "opaque" and not each.label.scalar for each in relation.atoms):
             # An unread definition still ends the one before it.

@@ -1,9 +1,9 @@
-"""A definition at another index: that of `x_{k+1}` also gives `x_N`."""
+"""A formula at another index: a definition of `x_{k+1}` for `x_N`, or the last term of a sum."""
 
 import re
 from dataclasses import replace
 
-from verify.latex.meaning.nodes import Node, Relation, letter
+from verify.latex.meaning.nodes import ATOMS, Node, Range, Relation, letter, total
 from verify.latex.steps.premises import Premise, Premises
 
 _INDEX = re.compile(r"(?P<variable>[A-Za-z])(?P<offset>[-+][0-9]{1,2})?|(?P<number>[0-9])")
@@ -27,6 +27,53 @@ def with_shifts(claim: Relation, premises: Premises) -> Premises:
     return extended
 
 
+def with_ends_split(claim: Relation, premises: Premises) -> Relation:
+    """A sum that has one term more than another is that term, and a sum over the same range."""
+    parts = (*claim.left.parts(), *claim.right.parts())
+    sums = list(dict.fromkeys(x for x in parts if x.op == "binder" and _ends(x.label)))
+    split = {}
+    for long in sums:
+        found = (_split(long, short.label, premises) for short in sums)
+        if shorter := next(filter(None, found), None):
+            split[long] = shorter
+
+    def rule(part: Node) -> Node | None:
+        """Within another sum, the limits may depend on its index."""
+        return split.get(part, part) if part.op in ("binder", *ATOMS) else None
+
+    return claim.mapped(lambda side: side.rewritten(rule))
+
+
+def _ends(span: Range) -> tuple[Index, Index] | None:
+    found = re.fullmatch(r"_\{[a-z]=([^{}]+)\}\^\{([^{}]+)\}", span.limits)
+    if span.sign != "\\sum" or not found:
+        return None
+    low, high = _index(found[1]), _index(found[2])
+    if not (low and high) or span.variable in (low[0], high[0]):
+        return None
+    return None if low[0] == high[0] and low[1] > high[1] else (low, high)
+
+
+def _split(long: Node, short: Range, premises: Premises) -> Node | None:
+    ends, variable, body = _ends(long.label), long.label.variable, long.args[0]
+    if not ends or short.variable != variable or body.holds("binder") or body.holds("rate"):
+        return None
+    low, high = ends
+    without = {(low, (high[0], high[1] - 1)): high, ((low[0], low[1] + 1), high): low}
+    if (end := without.get(_ends(short) or ends)) is None:
+        return None
+    # A letter that varies may depend on t without showing it.
+    moving = [
+        x
+        for x in body.atoms
+        if premises.mentions(x, variable) or (variable == "t" and premises.varies(x))
+    ]
+    moved = {each: _moved(each, variable, end) for each in moving}
+    if not moved or None in moved.values():
+        return None
+    return total([replace(long, label=short), body.rewritten(moved.get)])
+
+
 def _shifted(definition: Premise, wanted: Node, premises: Premises) -> Premise | None:
     left, right = definition.relation.left, definition.relation.right
     if left.op != "letter" or replace(left.label, sub=wanted.label.sub) != wanted.label:
@@ -47,13 +94,18 @@ def _shifted(definition: Premise, wanted: Node, premises: Premises) -> Premise |
 
 
 def _moved(atom: Node, variable: str, value: Index) -> Node | None:
-    """None if it depends on the variable in any other way than by a plain subscript."""
-    if atom.op != "letter" or letter(replace(atom.label, sub="")).mentions(variable):
+    """None if it depends on the variable in any other way than by a plain subscript or time."""
+    if atom.op != "letter":
         return None
-    index = _index(atom.label.sub)
-    if index is None or index[0] != variable:
-        return None
-    return letter(replace(atom.label, sub=_text((value[0], value[1] + index[1]))))
+    name = atom.label
+    for script, rest in ((name.sub, replace(name, sub="")), (name.time, replace(name, time=""))):
+        index = _index(script)
+        if index and index[0] == variable and not letter(rest).mentions(variable):
+            text = _text((value[0], value[1] + index[1]))
+            if script == name.sub:
+                return letter(replace(name, sub=text))
+            return letter(replace(name, time="" if text == "t" else text))
+    return None
 
 
 def _index(subscript: str) -> Index | None:

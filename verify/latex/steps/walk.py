@@ -66,7 +66,7 @@ class Walk:
             else:
                 self._take_inline(formula, self._premises)
             self._premises.set_aside += self._restrictions(formula)
-            self._note_assignment(formula)
+            self._withdraw(formula)
         return sorted(self.steps, key=lambda step: step.passage)
 
     def _mark(self, formula: Formula, at: int) -> str:
@@ -81,9 +81,13 @@ class Walk:
             self._latest.clear()
             self._cases = Cases()
 
-    def _note_assignment(self, formula: Formula) -> None:
-        """After `x \\gets x + 1`, what was said of x is about its old value."""
+    def _withdraw(self, formula: Formula) -> None:
+        """`a \\ne b` ends the premise `a = b`, and `x \\gets x + 1` all that was said of x."""
         signs = [each.text for each in formula.chain.relations[:1]]
+        if signs in (["\\ne"], ["\\neq"]):
+            left, right = formula.sides[:2]
+            denied = Relation(left, "=", right), Relation(right, "=", left)
+            self._premises.keep(lambda each: each.standing or each.relation not in denied)
         if signs in (["\\gets"], ["\\leftarrow"], [":="]) and formula.link(0) is None:
             self._premises.forget(formula.sides[0])
             self._latest.pop(formula.sides[0], None)

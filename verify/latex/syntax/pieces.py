@@ -168,6 +168,17 @@ def _indexes_an_inverse(scripts: tuple[tuple[str, Row], ...]) -> bool:
     return bool(re.fullmatch(r"SUP -1 SUB [0-9ijkl],?[0-9ijkl]", text))
 
 
+def _unstacked(sup: Row) -> tuple[Row, ...]:
+    """`x^{-^T}` and `x^{(i)^T}` are the transposes of `x^-` and `x^{(i)}`."""
+    mark = sup[0]
+    is_mark = mark.head in ("+", "-", "*", "\\star") or (
+        mark.head == "(" and len(mark.rows[0]) == 1 and mark.rows[0][0].head.islower()
+    )
+    if len(sup) == 1 and is_mark and mark.sups:
+        return (replace(mark, sups=()),), *mark.sups
+    return (sup,)
+
+
 @lark.v_args(inline=True)
 class _Builder(lark.Transformer):
     def row(self, *pieces: Piece) -> Row:
@@ -207,7 +218,7 @@ class _Builder(lark.Transformer):
             if kind == "SUB":
                 base = replace(base, sub=(*base.sub, Piece(";"), *row) if base.sub else row)
             elif row:
-                base = replace(base, sups=(*base.sups, row))
+                base = replace(base, sups=(*base.sups, *_unstacked(row)))
         return base
 
 

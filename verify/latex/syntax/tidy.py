@@ -39,6 +39,7 @@ _PAIRS = {
     ("\\vcentcolon", "="): ":=",
     ("|", "|"): "\\|",
 }
+_OPTIMUM = re.compile(r"\\(?:text\{|operatorname\{)?(?:min|max|sup|inf)\}?")
 _WITH_COLUMNS = ("\\begin{array}", "\\begin{alignedat}", "\\begin{subarray}")
 
 
@@ -104,6 +105,9 @@ def _replaced(token: Token, stream: Stream) -> list[Token]:
         inside = stream.argument()
         scripted = stream.peek() in ("^", "_")
         stream.push(_braced(inside, token) if scripted else inside)
+    elif text == "\\IEEEeqnarraymulticol":
+        _columns, _alignment, inside = (stream.argument() for _ in range(3))
+        stream.push(inside)
     elif size := _SIZE.fullmatch(text):
         return _delimiter(stream, opens=bool(size[1]), closes=bool(size[2]))
     elif text in ("\\stackrel", "\\overset", "\\underset"):
@@ -165,6 +169,8 @@ def _delimiter(stream: Stream, *, opens: bool, closes: bool) -> list[Token]:
 
 
 def _stacked(token: Token, above: list[Token], below: list[Token]) -> list[Token]:
+    if token.text == "\\underset" and len(below) == 1 and _OPTIMUM.fullmatch(written(below)):
+        return [*below, Token("_", token.at), *_braced(tidied(above), token)]
     if len(below) != 1 or below[0].text not in RELATIONS:
         return [token, *_braced(tidied(above), token), *_braced(below, token)]
     note = written(above)

@@ -229,3 +229,10 @@ def test_algebra_under_an_operator_or_at_the_end_of_a_sum_is_proved(states, step
 
 def test_a_number_that_is_put_for_a_letter_is_not_suspect(states):
     assert states(r"At the third point, \[ y = a x_3 = a \cdot 5 \]") == ["premise", "undecided"]
+
+
+def test_a_vector_of_ones_excuses_a_step_only_beside_its_length(states):
+    slip = r"\[ c = \bm 1^T (A x - y) = \bm 1^T A x + \bm 1^T y \]"
+    mean = r"\[ c = \bm 1^T (x - \frac{1}{n} \bm 1 \bm 1^T x) + y^T \bm 1 = y^T \bm 1 \]"
+    assert states(slip)[-1] == "suspect"
+    assert states(mean)[-1] == "undecided"

@@ -19,6 +19,7 @@ _LAWLESS = {
     *("a limit", "a gradient", "an optimization", "a partial derivative", "a derivative"),
     *(f"\\operatorname{{{word}}}" for word in "E cov Cov var Var sin cos tan log ln".split()),  # noqa: SIM905
 }
+_COUNTS = ("k", "m", "n", "p", "K", "M", "N", "T")
 
 
 class Role(Enum):
@@ -257,6 +258,11 @@ class _Failure:
     def _is_plain(self, atom: Node) -> bool:
         """One unread part on both sides is a mere letter, and so is x^* beside a transpose."""
         claim = self._trial.claim
+        if str(atom) == "\\mathbf{1}":
+            # A vector of ones has laws only beside its length.
+            counted = any(str(x) in _COUNTS for x in self._read.atoms)
+            kept = atom in claim.left.atoms & claim.right.atoms and claim.holds("transpose")
+            return kept and not counted and self._outcome.status == FAILS
         if name := name_of(atom):
             starred = name.sup in ("*", "\\star") and not name.is_capital
             return starred and claim.holds("transpose")

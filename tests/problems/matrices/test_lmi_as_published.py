@@ -121,7 +121,7 @@ def test_a_range_with_one_bad_irrational_value_is_not_proved():
         cp.norm(v) ** 2,
         cp.sum_squares(2 * cp.abs(v) + 1),
         cp.quad_form(v, np.array([[1, 1], [1, 1]])),
-        -cp.quad_form(v, -exact(sp.pi) * I),
+        -cp.quad_form(v, exact(-sp.pi * sp.eye(2))),
         cp.abs(v[0] + 1j * v[1]),
         cp.max(cp.abs(v)) - cp.min(v) + cp.sum(cp.pos(v)),
     ],

@@ -20,3 +20,8 @@ def test_the_stub_lists_the_names_that_exist():
 def test_other_names_do_not_exist():
     with pytest.raises(AttributeError, match="prove_anything"):
         verify.prove_anything  # noqa: B018
+
+
+def test_a_designs_own_fields_keep_their_places():
+    design = verify.Design(verify.Verdict.UNDECIDED, "why", {}, {}, (), (), (), 3)
+    assert (design.modes, design.statement) == (3, "")

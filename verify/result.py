@@ -1,7 +1,7 @@
 """The answer to any question that the toolkit is asked, and the evidence for a claim."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 from os import PathLike
@@ -84,6 +84,8 @@ class Result:
     notes: tuple[str, ...] = ()
     certificates: tuple[dict[str, Any], ...] = field(default=(), repr=False)
     exhibits: tuple[Any, ...] = field(default=(), repr=False)
+    # The fields of a subclass keep their places.
+    _: KW_ONLY
     # What was put to the test, hypotheses included: it is true if proved, and false if refuted.
     statement: str = ""
     _outline: tuple[Line, ...] = field(default=(), repr=False, compare=False)

@@ -2,6 +2,8 @@
 
 import pytest
 
+import verify
+
 LETTERS = """
 [letters]
 'a, b, c' = "real"
@@ -135,3 +137,31 @@ def test_a_chain_that_ends_in_a_condition_is_not_refuted(states, latex):
 def test_what_the_notation_declares_too_does_not_hinder_a_refutation(states):
     latex = r"Let $k > 0$ and $a \in \mathbb{R}$. Then \[ c = (a + k)^2 = a^2 + k^2 \]"
     assert states(latex, LETTERS)[-1] == "refuted"
+
+
+def test_an_o_in_a_block_is_a_letter_and_no_zero(states):
+    letters, row = {"letters": {"O, A": "n x n"}}, r"\begin{bmatrix} O & A \end{bmatrix}"
+    product = row + r"\begin{bmatrix} A \\ A \end{bmatrix}"
+    assert verify.formula(product + " = O A + A A", letters).proved
+    assert verify.formula(product + " = A A", letters).refuted
+    assert "proved" not in states(rf"Let $O = C A$. Then \[ {product} = A A \]")
+
+
+@pytest.mark.parametrize("value", ["A + A^T", r"\frac12 (A + A^T)"])
+def test_neither_convention_for_the_hermitian_part_is_assumed(value):
+    result = verify.formula(rf"\operatorname{{He}}(A) = {value}", {"letters": {"A": "n x n"}})
+    assert result.verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        r"\sum_{k=0}^N B u_k = B u_0 + \sum_{k=0}^{N-1} B u_k",
+        r"\sum_{k=0}^N B u_k = B u_N + \sum_{k=1}^N B u_k",
+        r"\sum_{k=0}^N B u_k = B u_N + \sum_{k=0}^{N-2} B u_k",
+        r"\min_u \{ (a + u)^2 \} = \min_u \{ a^2 + u^2 \}",
+        r"\|A x - A y\| = \|A (x + y)\|",
+    ],
+)
+def test_a_wrong_end_of_a_sum_or_a_slip_under_an_operator_is_not_proved(states, step):
+    assert "proved" not in states(rf"\[ {step} \]")

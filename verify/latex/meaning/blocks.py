@@ -21,7 +21,7 @@ def block(content: Row, read: Callable[[Row], Node]) -> Node | None:
             source = grid[j][i] if mirrored else entry
             if not source or plain(source) in _MIRRORED:
                 return None
-            node = ZERO if plain(source) in ("O", "\\mathbf{O}") else read(source)
+            node = read(source)
             entries.append(
                 Node("transpose", (node,), IMPLIED) if mirrored and node != ZERO else node
             )

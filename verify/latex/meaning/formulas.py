@@ -344,8 +344,6 @@ class Reader:
         entries = [self.read(each) for each in parted(bracket.rows[0], ",")]
         if has_ellipsis(entries):
             return opaque((piece, bracket), "an ellipsis")
-        if word == "He" and len(entries) == 1:
-            return self._raised(total([*entries, Node("transpose", (*entries,))]), bracket.sups)
         node = listed_block(word, entries) or Node(
             "call", tuple(entries), f"\\operatorname{{{word}}}"
         )

@@ -7,6 +7,9 @@ from dataclasses import replace
 from verify.latex.meaning.nodes import ATOMS, IMPLIED, ONE, ZERO, Node, Opaque, product, total
 from verify.latex.syntax.tokens import Unread
 
+# The causes of the letter that stands for a sum's sign, when it is taken term by term.
+SIGNS_OF_SUMS = _FORWARDS, _EITHER_WAY = "a sum", "a sum of either sign"
+
 Varies = Callable[[Node], bool]
 
 
@@ -124,7 +127,7 @@ def term_by_term(node: Node, varies: Varies) -> Node:
             return part if part.op in ATOMS else None
         span = part.label
         text = span.sign + span.limits + f" d{span.variable}" * (span.sign == "\\int")
-        cause = "a sum" if span.runs_forwards else "a sum of either sign"
+        cause = _FORWARDS if span.runs_forwards else _EITHER_WAY
         sign = Node("opaque", label=Opaque(text, cause, scalar=True))
         return product([sign, sums_as_letters(part.args[0], varies)])
 

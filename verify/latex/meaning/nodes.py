@@ -257,6 +257,9 @@ class Relation:
     def atoms(self) -> frozenset[Node]:
         return self.left.atoms | self.right.atoms
 
+    def parts(self) -> list[Node]:
+        return [*self.left.parts(), *self.right.parts()]
+
     def holds(self, op: str) -> bool:
         return self.left.holds(op) or self.right.holds(op)
 

@@ -148,8 +148,7 @@ class _Builder:
         """Capitals, and beside matrices the small letters that might be vectors."""
         atoms = self._translator.atoms
         single = {x for x, y in atoms.items() if all(self._known(z) is ONE for z in y[1:] if z)}
-        products = [x for side in (claim.left, claim.right) for x in side.parts()]
-        products = [x for x in products if x.op == "product" and len(x.atoms) > 1]
+        products = [x for x in claim.parts() if x.op == "product" and len(x.atoms) > 1]
         return sorted(
             str(atom)
             for atom in single & frozenset().union(*(each.atoms for each in products))

@@ -15,7 +15,7 @@ def tried(
 ) -> tuple[Trial, Outcome]:
     """Calls on the right are first written as those on the left that they are proved to equal."""
     lemmas: list[Outcome] = []
-    parts = (*claim.left.parts(), *claim.right.parts())
+    parts = claim.parts()
     indices = frozenset(each.label.variable for each in parts if each.op == "binder")
     for call in _unmatched(claim.right, claim.left, premises):
         for other in _unmatched(claim.left, claim.right, premises):

@@ -21,7 +21,7 @@ class Cases:
             return False
         self._passage = passage
         if self._is_supposing and self._before is not None:
-            self._supposed |= _known(premises) - self._before
+            self._supposed |= set(premises.known()) - self._before
         ended = self._before is not None and cues.turns_to_another_case(passage.lead)
         if ended:
             lasting = (self._before or set()) - self._supposed
@@ -29,9 +29,5 @@ class Cases:
             self._before, self._supposed = None, set()
         self._is_supposing &= not (ended or cues.ends_sentence(passage.lead))
         if not self._is_supposing and cues.supposes(f"{passage.lead} {written(passage.tokens)}"):
-            self._before, self._is_supposing = _known(premises), True
+            self._before, self._is_supposing = set(premises.known()), True
         return ended
-
-
-def _known(premises: Premises) -> set[Premise]:
-    return {*premises.definitions, *premises.others, *premises.unread_premises}

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from enum import Enum
 
+from verify.latex.meaning.calculus import SIGNS_OF_SUMS
 from verify.latex.meaning.letters import is_usual_scalar, name_of
 from verify.latex.meaning.nodes import Node, Relation, marks
 from verify.latex.steps import cues
@@ -215,7 +216,7 @@ class _Failure:
     def _is_to_be_solved(self) -> bool:
         """It has one unknown, or it is between scalars and has no bracket to multiply out."""
         claim = self._trial.claim
-        parts = [*claim.left.parts(), *claim.right.parts()]
+        parts = claim.parts()
         bracketed = any(x.op == "sum" for each in parts for x in each.args)
         matrices = any(self._letters.is_solid(each) for each in claim.atoms)
         return len(self._read.atoms) < 2 or not (bracketed or matrices or claim.sign != "=")
@@ -230,7 +231,7 @@ class _Failure:
             and self._outcome.attempt.termwise
         ):
             return "a sum may have a value that its terms do not show"
-        parts = [*claim.left.parts(), *claim.right.parts()]
+        parts = claim.parts()
         limits = marks(" ".join(each.label.limits for each in parts if each.op == "binder"))
         if limits & set(map(str, claim.left.atoms ^ claim.right.atoms)):
             return "the number of terms in a sum is not read"
@@ -335,7 +336,7 @@ def _may_have_laws(atom: Node) -> bool:
     """As e^{At} commutes with A, i^2 is -1, and A^* may be an adjoint."""
     name = name_of(atom)
     if name is None:
-        return atom.op == "call" or atom.label.cause not in ("a sum", "a sum of either sign")
+        return atom.op == "call" or atom.label.cause not in SIGNS_OF_SUMS
     plain_name = name.sup in ("", "-", "+") or name.sup.startswith("(")
     pseudo_inverse = name.sup == "+" and name.is_capital and not name.sub
     special = name.base == "I" or name.base.startswith("d ")

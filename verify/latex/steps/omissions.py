@@ -13,8 +13,7 @@ _INDEX = re.compile(r"(?:[a-zNT]|[0-9]+)(?:[-+][0-9]+)?(?:\|.*)?")
 
 def omissions(atoms: frozenset[Node], sign: str, premises: Premises) -> Iterator[Premise]:
     """Those that may make the step true, though they are no hypotheses of its statement."""
-    stated = [*premises.definitions, *premises.others, *premises.unread_premises]
-    stated = [each for each in (*stated, *premises.set_aside) if not each.is_summary]
+    stated = [each for each in (*premises.known(), *premises.set_aside) if not each.is_summary]
     for each in stated:
         if each.defines is None:
             unheeded = each in premises.set_aside or not each.is_algebraic

@@ -93,9 +93,12 @@ class Premises:
         ranked = sorted(self.definitions, key=lambda each: each.standing)
         self._stated, self._derived = {each.defines: each for each in ranked}, {}
 
+    def known(self) -> list[Premise]:
+        """All that are not set aside."""
+        return [*self.definitions, *self.others, *self.unread_premises]
+
     def keep(self, wanted: Callable[[Premise], bool]) -> None:
-        known = (*self.definitions, *self.others, *self.unread_premises)
-        self.set_aside += [each for each in known if not wanted(each)]
+        self.set_aside += [each for each in self.known() if not wanted(each)]
         self.others = list(filter(wanted, self.others))
         self.unread_premises = list(filter(wanted, self.unread_premises))
         if not all(map(wanted, self.definitions)):

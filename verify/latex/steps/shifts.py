@@ -29,7 +29,7 @@ def with_shifts(claim: Relation, premises: Premises) -> Premises:
 
 def with_ends_split(claim: Relation, premises: Premises) -> Relation:
     """A sum that has one term more than another is that term, and a sum over the same range."""
-    parts = (*claim.left.parts(), *claim.right.parts())
+    parts = claim.parts()
     sums = list(dict.fromkeys(x for x in parts if x.op == "binder" and _ends(x.label)))
     split = {}
     for long in sums:

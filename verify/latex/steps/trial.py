@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
-from verify.latex.meaning.calculus import resting, sums_as_letters, term_by_term
+from verify.latex.meaning.calculus import SIGNS_OF_SUMS, resting, sums_as_letters, term_by_term
 from verify.latex.meaning.letters import SIGNS
 from verify.latex.meaning.nodes import Node, Relation
 from verify.latex.meaning.sizes import Misfit
@@ -21,7 +21,6 @@ PROVED, MISFIT, UNREAD = "proved", "misfit", "unread"
 # How many of the wider premises are tried one by one: for an inequality, and for an equation.
 _MOST_ALONE = (1, 3)
 _MOST_DIRECT, _MOST_STAGES = 3, 7
-_SIGNS_OF_SUMS = ("a sum", "a sum of either sign")
 # In terms of the checker: alone, and with an equation among its hypotheses.
 _LARGEST_INEQUALITY, _LARGEST_WITH_EQUATION = 600, 200
 # An order of magnitude, a constant with no name, an open end, a placeholder, or either sign.
@@ -127,7 +126,7 @@ class Trial:
     def _has_same_sums(self, attempt: Attempt) -> bool:
         claim = self.relations(attempt)[0]
         lone = claim.left.atoms ^ claim.right.atoms
-        return not any(each.op == "opaque" and each.label.cause in _SIGNS_OF_SUMS for each in lone)
+        return not any(each.op == "opaque" and each.label.cause in SIGNS_OF_SUMS for each in lone)
 
     def _attempts(self) -> Iterator[Attempt]:
         close = tuple(self._close)
@@ -175,10 +174,9 @@ class Trial:
         return [each.mapped(lambda side: rule(side, self._premises.varies)) for each in found]
 
     def _hides_an_index(self, relation: Relation) -> bool:
-        parts = chain(relation.left.parts(), relation.right.parts())
         return any(
             self._premises.mentions(atom, part.label.variable)
-            for part in parts
+            for part in relation.parts()
             if part.op == "binder" and part.label.variable != "t"
             for atom in part.atoms
             if not atom.mentions(part.label.variable)
@@ -261,7 +259,7 @@ class Trial:
         found = self.stated(attempt)
         premises = map(str, (*attempt.definitions, *attempt.hypotheses))
         signs = [text for (atom, _), text in found.properties.items() if atom.op != "opaque"]
-        parts = chain(self.claim.left.parts(), self.claim.right.parts())
+        parts = self.claim.parts()
         constants = [
             x for each in parts if each.op == "rate" for x in self._premises.constants(each)
         ]
@@ -328,10 +326,9 @@ class Trial:
 
 def _defines_an_index(relation: Relation) -> bool:
     """As `k = 1` would, if it were put into a sum over k."""
-    parts = chain(relation.left.parts(), relation.right.parts())
     return any(
         inner.op == "defined" and str(inner.args[0]) == part.label.variable
-        for part in parts
+        for part in relation.parts()
         if part.op == "binder"
         for inner in part.parts()
     )

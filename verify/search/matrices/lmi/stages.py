@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from flint import fmpq
-from numpy.linalg import LinAlgError
 
 from verify.checker.matrices.lmi import dot
 from verify.checker.matrices.lmi_blocks import Block
@@ -18,12 +17,11 @@ from verify.search.matrices.lmi.optimum import Bounds
 from verify.search.matrices.lmi.path import work_of
 from verify.search.matrices.lmi.pencil import Vector
 from verify.search.matrices.lmi.sparse.face import bounds_on_face
-from verify.search.matrices.lmi.sparse.witness import SparseSearch
+from verify.search.matrices.lmi.sparse.witness import FAILURES, SparseSearch
 from verify.search.matrices.lmi.witness import cost_of, search
 
 # Below this the dense search takes a moment, and it alone finds short and exact optima.
 _LEAST_WORK = 2 * 10**6
-_FAILURES = (SearchFailed, LinAlgError, ArithmeticError)
 
 
 def best_found(problem: Lmi, digits: int, budget: Budget) -> Bounds | Dual | Mode:
@@ -41,7 +39,7 @@ def best_found(problem: Lmi, digits: int, budget: Budget) -> Bounds | Dual | Mod
         if budget.too_large:
             raise SearchFailed("double precision shows neither a feasible point nor a dual")
         last = search(problem, digits, budget=budget)
-    except _FAILURES:
+    except FAILURES:
         if best.point:
             return best
         raise
@@ -57,9 +55,9 @@ def _quick_searches(
         # This loads scipy.
         from verify.search.matrices.lmi.kyp.witness import kyp_bounds
 
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             yield from kyp_bounds(kyp, blocks, c, digits)
-    with suppress(*_FAILURES):
+    with suppress(*FAILURES):
         sparse = SparseSearch(blocks, c)
         yield (found := sparse.run(digits, budget))
         if isinstance(found, Bounds) and found.point and not found.dual:

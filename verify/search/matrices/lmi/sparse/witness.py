@@ -31,7 +31,7 @@ _BITS = 256
 _SAFE_GAP = 1e-7
 # From this order on, the length of its numbers decides what a block costs the checker.
 _LARGE = 64
-_FAILURES = (SearchFailed, np.linalg.LinAlgError, ArithmeticError)
+FAILURES = (SearchFailed, np.linalg.LinAlgError, ArithmeticError)
 
 
 class SparseSearch:
@@ -50,7 +50,7 @@ class SparseSearch:
         c, tolerance = floats_of(self._cost), 10.0**-digits
         points: list[Floats] = []
         feasible = spare = None
-        with suppress(*_FAILURES):
+        with suppress(*FAILURES):
             path = iterates(self._system, c, tolerance / 20 if digits else 0)
             for iterate in islice(path, _MOST_STEPS * budget.effort):
                 if iterate.excess:
@@ -72,7 +72,7 @@ class SparseSearch:
                 budget.ran_out = True
         bounds = self._best_point(points, c, digits)
         for each in filter(None, (feasible, spare)):
-            with suppress(*_FAILURES):
+            with suppress(*FAILURES):
                 bounds.dual, bounds.dual_signs = self._dual(each, self._cost, self._c)
                 break
         return bounds

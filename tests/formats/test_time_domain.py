@@ -50,4 +50,4 @@ def test_a_large_equation_is_decided_from_floats():
     A = np.random.default_rng(0).normal(size=(32, 32)) / 6
     result = verify.riccati(A, np.eye(32, 8), np.eye(32), discrete=True)
     assert result.facts["definiteness"] == "positive definite"
-    assert result.certificates[0]["precision"] < 128
+    assert result.certificates[0]["precision"] == 74

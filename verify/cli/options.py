@@ -33,7 +33,10 @@ def choice_of(use: list[str] | None, ignore: list[str] | None) -> dict[str, Any]
     for pair in _items(use):
         part, _, name = map(str.strip, pair.partition("="))
         if not name or part in parts:
-            raise BadInput(f"--use takes PART=NAME, once for each part, not {pair!r}")
+            # This loads flint, which --help does without.
+            from verify.checker.numbers import quoted
+
+            raise BadInput(f"--use takes PART=NAME, once for each part, not {quoted(pair)}")
         parts[part] = name
     return {"use": parts, "ignore": _items(ignore)}
 

@@ -69,7 +69,7 @@ def test_the_derivative_of_a_functional():
 
 def test_a_range_must_keep_the_assumptions_of_its_variable():
     positive = sp.Symbol("p", positive=True)
-    with pytest.raises(BadInput, match=r"p runs from .*h.* to t"):
+    with pytest.raises(BadInput, match=r"p runs from (-h \+ t|t - h) to t"):
         x(positive).integral((positive, t - h, t))
     moment = sp.Integral(abs(positive) * f(positive), (positive, -1, 1))
     with pytest.raises(BadInput, match="p runs from -1 to 1"):

@@ -165,3 +165,11 @@ def test_neither_convention_for_the_hermitian_part_is_assumed(value):
 )
 def test_a_wrong_end_of_a_sum_or_a_slip_under_an_operator_is_not_proved(states, step):
     assert "proved" not in states(rf"\[ {step} \]")
+
+
+def test_declared_letters_spell_no_operator_and_no_constant():
+    letters = {"letters": {r"t, r, a, b, \pi": "real"}}
+    assert verify.formula("t r(a + b) = t r a + t r b", letters).proved
+    assert verify.formula("t r(a b) = a b", letters).refuted
+    assert verify.formula(r"\pi > 3", letters).refuted
+    assert verify.formula(r"\pi > 3", {"letters": {"a": "real"}}).proved

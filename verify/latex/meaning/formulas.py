@@ -203,7 +203,7 @@ class Reader:
         """It is taken from the front of `rest`."""
         if rest[0].head.isdigit() or rest[0].head == ".":
             return self._number(rest)
-        piece = _spelt_operator(rest) or rest.pop(0)
+        piece = _spelt_operator(rest, self.habits.values) or rest.pop(0)
         if piece.head in ("\\mathrm", "\\mathsf", "\\text") and rest and piece == piece.bare:
             upright = piece.words or spelt(piece.rows[0]) if piece.words or piece.rows else ""
             if upright == "d":
@@ -477,11 +477,13 @@ def _has_more_indices(limit: Row) -> bool:
     return not is_bound or not set("ijkl").isdisjoint(heads[2:])
 
 
-def _spelt_operator(rest: list[Piece]) -> Piece | None:
+def _spelt_operator(rest: list[Piece], declared: set[Name]) -> Piece | None:
     """The `det` of `det(A)`, written with no backslash. It is taken from the front of `rest`."""
     letters = list(takewhile(lambda x: x.head.isalpha() and x == x.bare, rest))
     word, after = spelt(tuple(letters)), rest[len(letters) :]
     if not after or after[0].head not in _BRACKETS or word not in OPERATOR_WORDS:
+        return None
+    if all(Name(each.head) in declared for each in letters):
         return None
     # `H e(t)` and `T r(k)` are products.
     if len(word) < 2 or (len(word) == 2 and is_time(after[0].rows[0])):

@@ -82,7 +82,8 @@ class Translator:
     def _atom(self, node: Node) -> Value:
         if node not in self.shapes:
             shape = self._shape(node)
-            scalar = PI if str(node) == "\\pi" else symbol(str(node))
+            is_pi = str(node) == "\\pi" and not self._letters.declaration(node)
+            scalar = PI if is_pi else symbol(str(node))
             term = Term("letter", *shape, label=str(node)) if shape else scalar
             self.shapes[node] = Value(term, *shape)
         self.atoms[node] = self.shapes[node]
